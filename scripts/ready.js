@@ -1,0 +1,2 @@
+import { spawnSync } from 'node:child_process';
+process.exit(spawnSync(process.execPath, ['scripts/tsc.js', '-b'], { stdio: 'inherit' }).status ?? 1);

@@ -1,1 +1,13 @@
-export {};
+export * from './access.module.js';
+export * from './account-mail.service.js';
+export * from './api-tokens.service.js';
+export * from './attempts.service.js';
+export * from './audit.service.js';
+export * from './expiry.service.js';
+export * from './invitations.service.js';
+export * from './members.service.js';
+export * from './organisations.service.js';
+export * from './ownership.service.js';
+export * from './passwords.service.js';
+export * from './sessions.service.js';
+export * from './caller.js';

@@ -1,1 +1,3 @@
-export {};
+export * from './actors.module.js';
+export * from './conversation.service.js';
+export * from './mailbox.service.js';

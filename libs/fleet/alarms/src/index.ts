@@ -1,1 +1,1 @@
-export {};
+export * from './alarms.module.js';

@@ -1,1 +1,1 @@
-export {};
+export * from './boards.module.js';

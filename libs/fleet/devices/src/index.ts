@@ -1,1 +1,6 @@
-export {};
+export * from './device-lifecycle.service.js';
+export * from './device-status.service.js';
+export * from './devices.module.js';
+export * from './devices.service.js';
+export * from './fleet-list.service.js';
+export * from './sites.service.js';

@@ -1,1 +1,1 @@
-export {};
+export * from './twins.module.js';

@@ -1,0 +1,11 @@
+import { Module } from '@nestjs/common';
+import { AccessModule } from '#fleet/access';
+import { MembersController } from './members.controller.js';
+import { OrganisationController } from './organisation.controller.js';
+import { SessionController } from './session.controller.js';
+
+@Module({
+  imports: [AccessModule],
+  controllers: [SessionController, MembersController, OrganisationController],
+})
+export class AccessApiModule {}

@@ -1,0 +1,36 @@
+import { Controller } from '@nestjs/common';
+import * as routes from '#contracts/devices';
+import { SitesService } from '#fleet/devices';
+import { type Call, Handles, Input, type Reply } from '../http/route.decorator.js';
+
+@Controller()
+export class SitesController {
+  constructor(private readonly sites: SitesService) {}
+
+  @Handles(routes.listSites)
+  async listSites(@Input() { caller }: Call<typeof routes.listSites>): Reply<typeof routes.listSites> {
+    return { items: await this.sites.list(caller.organisationId) };
+  }
+
+  @Handles(routes.createSite)
+  createSite(@Input() { caller, body }: Call<typeof routes.createSite>): Reply<typeof routes.createSite> {
+    return this.sites.create(caller.organisationId, body);
+  }
+
+  @Handles(routes.getSite)
+  getSite(@Input() { caller, params }: Call<typeof routes.getSite>): Reply<typeof routes.getSite> {
+    return this.sites.get(caller.organisationId, params.siteId);
+  }
+
+  @Handles(routes.updateSite)
+  updateSite(
+    @Input() { caller, params, body }: Call<typeof routes.updateSite>,
+  ): Reply<typeof routes.updateSite> {
+    return this.sites.update(caller.organisationId, params.siteId, body);
+  }
+
+  @Handles(routes.removeSite)
+  removeSite(@Input() { params }: Call<typeof routes.removeSite>): Promise<void> {
+    return this.sites.remove(params.siteId);
+  }
+}

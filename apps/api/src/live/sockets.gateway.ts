@@ -1,0 +1,120 @@
+import type { Server as HttpServer } from 'node:http';
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { Socket } from 'socket.io';
+import { type JoinReply, roomName, type RoomRequest, roomRequest } from '#contracts/live';
+import { type Caller, OwnershipService } from '#fleet/access';
+import { LiveEvents, Log, messageOf, Refusal, SECOND } from '#platform';
+import { Authenticator } from '../http/authenticator.service.js';
+
+const MOST_ROOMS = 500;
+/** A browser this far behind is dropped. It reconnects and reads what it missed from the API. */
+const MOST_UNSENT_EVENTS = 500;
+const RECHECK_MS = 30 * SECOND;
+
+/** Admits sockets, and lets each into the rooms of its own organisation. */
+@Injectable()
+export class SocketsGateway implements OnModuleInit, OnModuleDestroy {
+  private recheck?: NodeJS.Timeout;
+
+  constructor(
+    private readonly http: HttpAdapterHost,
+    private readonly live: LiveEvents,
+    private readonly authenticator: Authenticator,
+    private readonly ownership: OwnershipService,
+    private readonly log: Log,
+  ) {}
+
+  onModuleInit(): void {
+    const { io } = this.live;
+    io.attach(this.http.httpAdapter.getHttpServer() as HttpServer, {
+      allowRequest: ({ headers }, answer) =>
+        answer('Wrong origin', this.authenticator.source(headers) !== 'other page'),
+    });
+    io.use((socket, next) => {
+      this.callerOf(socket).then(() => next(), next);
+    });
+    io.on('connection', (socket) => this.serve(socket));
+    this.recheck = setInterval(() => void this.dropSignedOut(), RECHECK_MS).unref();
+  }
+
+  onModuleDestroy(): void {
+    clearInterval(this.recheck);
+    this.live.io.engine.close();
+  }
+
+  /** A session or token can end while its socket is open. */
+  async dropSignedOut(): Promise<void> {
+    for (const socket of [...this.live.io.of('/').sockets.values()]) {
+      await this.callerOf(socket).catch((error: unknown) => {
+        if (error instanceof Refusal) socket.disconnect(true);
+      });
+    }
+  }
+
+  private async callerOf({ handshake }: Socket): Promise<Caller> {
+    const token: unknown = handshake.auth.token;
+    const caller = await this.authenticator.callerOf(
+      handshake.headers,
+      typeof token === 'string' ? token : undefined,
+    );
+    if (!caller) throw new Refusal('unauthenticated', 'Sign in, or send a valid API token');
+    return caller;
+  }
+
+  private serve(socket: Socket): void {
+    const exits = new Map<string, () => void>();
+    // Joins and leaves take effect in the order sent, although a join waits for the database.
+    let turn = Promise.resolve();
+    const inTurn = (event: string, step: (request: RoomRequest) => Promise<void> | void): void => {
+      socket.on(event, (message: unknown, acknowledge: unknown) => {
+        turn = turn.then(async () => {
+          const reply = await this.attempt(message, step);
+          if (typeof acknowledge === 'function') (acknowledge as (reply: JoinReply) => void)(reply);
+        });
+      });
+    };
+    inTurn('join', async ({ room, id }) => {
+      await this.requireEntry(socket, { room, id });
+      if (exits.size >= MOST_ROOMS) throw new Refusal('too-many', `A socket may be in ${MOST_ROOMS} rooms`);
+      if (!socket.connected || exits.has(roomName(room, id))) return;
+      exits.set(
+        roomName(room, id),
+        this.live.listen(room, id, (event, payload) => this.send(socket, event, payload)),
+      );
+    });
+    inTurn('leave', ({ room, id }) => {
+      exits.get(roomName(room, id))?.();
+      exits.delete(roomName(room, id));
+    });
+    socket.on('disconnect', () => exits.forEach((exit) => exit()));
+  }
+
+  private async attempt(
+    message: unknown,
+    step: (request: RoomRequest) => Promise<void> | void,
+  ): Promise<JoinReply> {
+    const request = roomRequest.safeParse(message);
+    if (!request.success) return { joined: false, detail: 'Send { room, id }' };
+    try {
+      await step(request.data);
+      return { joined: true };
+    } catch (error) {
+      if (error instanceof Refusal) return { joined: false, detail: messageOf(error) };
+      this.log.error('A socket could not join a room', { err: error });
+      return { joined: false, detail: 'Something went wrong' };
+    }
+  }
+
+  private async requireEntry(socket: Socket, { room, id }: RoomRequest): Promise<void> {
+    const { organisationId } = await this.callerOf(socket);
+    if (room !== 'organisation') await this.ownership.requireOwned(organisationId, { [`${room}Id`]: id });
+    else if (id !== organisationId) throw new Refusal('not-found', 'No such organisation');
+  }
+
+  private send(socket: Socket, event: string, payload: unknown): void {
+    const { writeBuffer } = socket.conn as unknown as { writeBuffer: unknown[] };
+    if (writeBuffer.length > MOST_UNSENT_EVENTS) socket.conn.close(true);
+    else socket.emit(event, payload);
+  }
+}

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { CollectionGatewayModule } from './collection/collection.module.js';
+import { TwinsGatewayModule } from './twins/twins.module.js';
+import { VirtualGatewayModule } from './virtual/virtual.module.js';
+
+@Module({ imports: [CollectionGatewayModule, TwinsGatewayModule, VirtualGatewayModule] })
+export class GatewayModule {}

@@ -1,0 +1,209 @@
+import { z } from 'zod';
+import { id, instant, label, listOf, pageOf, pageQuery, route } from './route.js';
+
+export const DEVICE_MODELS = ['DT80', 'DT81', 'DT82E', 'DT82I', 'DT85'] as const;
+
+function isTimeZone(name: string): boolean {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: name });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export const timeZone = z
+  .string()
+  .max(64)
+  .refine(isTimeZone, 'Not a time zone name such as Australia/Hobart or Etc/GMT-10');
+export const tag = z.string().trim().min(1).max(40);
+export const deviceKind = z.enum(['virtual', 'physical']);
+
+/** `waiting`: never heard from. `attention`: it has conditions. */
+export const deviceState = z.enum(['attention', 'waiting', 'ok']);
+
+export const device = z.object({
+  id,
+  name: z.string(),
+  kind: deviceKind,
+  model: z.string(),
+  firmware: z.int(),
+  serialNumber: z.string().nullable(),
+  timeZone: z.string(),
+  tags: z.array(z.string()),
+  siteId: id.nullable(),
+  siteName: z.string().nullable(),
+  demo: z.boolean(),
+  state: deviceState,
+  conditions: z.array(z.object({ source: z.string(), message: z.string(), since: instant })),
+  lastContactAt: instant.nullable(),
+  createdAt: instant,
+});
+export type Device = z.output<typeof device>;
+
+const deviceFields = z
+  .object({
+    name: label,
+    model: z.enum(DEVICE_MODELS),
+    firmware: z.literal([7, 9]),
+    serialNumber: z
+      .string()
+      .trim()
+      .regex(/^\d{1,6}$/, 'Up to 6 digits')
+      .nullable(),
+    timeZone,
+    tags: z.array(tag).max(50),
+    siteId: id.nullable(),
+  })
+  .partial();
+export type DeviceChanges = z.output<typeof deviceFields>;
+
+export const newDevice = deviceFields
+  .extend({
+    name: label,
+    kind: deviceKind,
+    link: z
+      .object({
+        type: z.literal('tcp'),
+        host: z.string().trim().min(1).max(253),
+        port: z.int().min(1).max(65535).default(7700),
+      })
+      .optional(),
+  })
+  .refine(({ kind, link }) => kind === 'physical' || !link, {
+    path: ['link'],
+    error: 'Only a physical device has a link',
+  });
+export type NewDevice = z.output<typeof newDevice>;
+
+const devices = { topic: 'devices' } as const;
+
+export const listDevices = route({
+  ...devices,
+  method: 'GET',
+  path: '/devices',
+  access: 'viewer',
+  summary: 'List devices, those that need attention first',
+  query: pageQuery
+    .extend({ search: z.string().max(120), tag, siteId: id, kind: deviceKind, state: deviceState })
+    .partial({ search: true, tag: true, siteId: true, kind: true, state: true }),
+  reply: pageOf(device),
+});
+
+export const summariseFleet = route({
+  ...devices,
+  method: 'GET',
+  path: '/fleet',
+  access: 'viewer',
+  summary: 'Count devices by state and tag',
+  reply: z.object({
+    states: z.record(deviceState, z.int()),
+    demoDevices: z.int(),
+    tags: z.array(z.object({ tag: z.string(), devices: z.int() })),
+  }),
+});
+
+export const createDevice = route({
+  ...devices,
+  method: 'POST',
+  path: '/devices',
+  access: 'operator',
+  summary: 'Add a device',
+  status: 201,
+  body: newDevice,
+  reply: device,
+});
+
+export const getDevice = route({
+  ...devices,
+  method: 'GET',
+  path: '/devices/:deviceId',
+  access: 'viewer',
+  summary: 'Read a device',
+  reply: device,
+});
+
+export const updateDevice = route({
+  ...devices,
+  method: 'PATCH',
+  path: '/devices/:deviceId',
+  access: 'operator',
+  summary: 'Change a device',
+  body: deviceFields,
+  reply: device,
+});
+
+export const removeDevice = route({
+  ...devices,
+  method: 'DELETE',
+  path: '/devices/:deviceId',
+  access: 'admin',
+  summary: 'Remove a device and all its data',
+});
+
+const siteFields = z.object({
+  name: label,
+  latitude: z.number().min(-90).max(90).nullable().optional(),
+  longitude: z.number().min(-180).max(180).nullable().optional(),
+  notes: z.string().max(20_000).optional(),
+});
+export type SiteFields = z.output<typeof siteFields>;
+
+export const site = z.object({
+  id,
+  name: z.string(),
+  latitude: z.number().nullable(),
+  longitude: z.number().nullable(),
+  notes: z.string(),
+  demo: z.boolean(),
+  deviceCount: z.int(),
+  attentionCount: z.int(),
+});
+export type Site = z.output<typeof site>;
+
+export const listSites = route({
+  ...devices,
+  method: 'GET',
+  path: '/sites',
+  access: 'viewer',
+  summary: 'List sites',
+  reply: listOf(site),
+});
+
+export const createSite = route({
+  ...devices,
+  method: 'POST',
+  path: '/sites',
+  access: 'operator',
+  summary: 'Add a site',
+  status: 201,
+  body: siteFields,
+  reply: site,
+});
+
+export const getSite = route({
+  ...devices,
+  method: 'GET',
+  path: '/sites/:siteId',
+  access: 'viewer',
+  summary: 'Read a site',
+  reply: site,
+});
+
+export const updateSite = route({
+  ...devices,
+  method: 'PATCH',
+  path: '/sites/:siteId',
+  access: 'operator',
+  summary: 'Change a site',
+  body: siteFields.partial(),
+  reply: site,
+});
+
+export const removeSite = route({
+  ...devices,
+  method: 'DELETE',
+  path: '/sites/:siteId',
+  access: 'admin',
+  summary: 'Remove a site and keep its devices',
+});

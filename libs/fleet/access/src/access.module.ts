@@ -1,0 +1,29 @@
+import { Module } from '@nestjs/common';
+import { AccountMailService } from './account-mail.service.js';
+import { ApiTokensService } from './api-tokens.service.js';
+import { AttemptsService } from './attempts.service.js';
+import { AuditService } from './audit.service.js';
+import { AccessExpiryService } from './expiry.service.js';
+import { InvitationsService } from './invitations.service.js';
+import { MembersService } from './members.service.js';
+import { OrganisationsService } from './organisations.service.js';
+import { OwnershipService } from './ownership.service.js';
+import { PasswordsService } from './passwords.service.js';
+import { SessionsService } from './sessions.service.js';
+
+const services = [
+  AccountMailService,
+  ApiTokensService,
+  AttemptsService,
+  AuditService,
+  AccessExpiryService,
+  InvitationsService,
+  MembersService,
+  OrganisationsService,
+  OwnershipService,
+  PasswordsService,
+  SessionsService,
+];
+
+@Module({ providers: services, exports: services })
+export class AccessModule {}

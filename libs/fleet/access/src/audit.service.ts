@@ -1,0 +1,50 @@
+import { Injectable } from '@nestjs/common';
+import type { PageQuery } from '#contracts/route';
+import { Clock, Database, type Prisma, type Row } from '#platform';
+
+export interface AuditedAction {
+  readonly organisationId: string;
+  readonly actor: string;
+  readonly action: string;
+  readonly address?: string;
+  readonly deviceId?: string;
+  /** Must hold no secret. */
+  readonly detail?: Prisma.InputJsonValue;
+}
+
+type Outcome = 'started' | 'done' | 'failed';
+
+@Injectable()
+export class AuditService {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  async record(action: AuditedAction, outcome: Outcome = 'done'): Promise<string> {
+    const data = { ...action, detail: action.detail ?? {}, at: this.clock.now(), outcome };
+    return (await this.database.prisma.auditEntry.create({ data, select: { id: true } })).id;
+  }
+
+  async conclude(id: string, outcome: Outcome, deviceId?: string): Promise<void> {
+    await this.database.prisma.auditEntry.updateMany({ where: { id }, data: { outcome, deviceId } });
+  }
+
+  async list(
+    organisationId: string,
+    { limit, offset, deviceId, siteId }: PageQuery & { deviceId?: string; siteId?: string },
+  ): Promise<{ items: Row.AuditEntry[]; total: number }> {
+    const { auditEntry } = this.database.prisma;
+    const where = { organisationId, deviceId, OR: siteId ? await this.aboutSite(siteId) : undefined };
+    const items = await auditEntry.findMany({ where, orderBy: { id: 'desc' }, take: limit, skip: offset });
+    return { items, total: await auditEntry.count({ where }) };
+  }
+
+  private async aboutSite(siteId: string): Promise<Prisma.AuditEntryWhereInput[]> {
+    const devices = await this.database.prisma.device.findMany({ where: { siteId }, select: { id: true } });
+    return [
+      { deviceId: { in: devices.map(({ id }) => id) } },
+      { detail: { path: ['siteId'], equals: siteId } },
+    ];
+  }
+}

@@ -1,0 +1,19 @@
+import type { Access, Role } from '#contracts/route';
+
+/** Whoever a request was proven to come from. */
+export interface Caller {
+  readonly organisationId: string;
+  readonly inHostOrganisation: boolean;
+  readonly role: Role;
+  /** Null for an API token. */
+  readonly userId: string | null;
+  /** How the audit trail names them. */
+  readonly name: string;
+}
+
+const RANK: Record<Role, number> = { viewer: 0, operator: 1, admin: 2 };
+
+export function mayAct(caller: Caller, access: Exclude<Access, 'public'>): boolean {
+  if (access === 'host-admin') return caller.inHostOrganisation && caller.role === 'admin';
+  return RANK[caller.role] >= RANK[access];
+}

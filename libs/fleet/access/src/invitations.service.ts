@@ -1,0 +1,100 @@
+import { Injectable } from '@nestjs/common';
+import { hash } from '@node-rs/argon2';
+import type { Role } from '#contracts/route';
+import {
+  Clock,
+  Database,
+  DAY,
+  hashToken,
+  newToken,
+  Refusal,
+  type Row,
+  Settings,
+  type Transaction,
+} from '#platform';
+import { AccountMailService } from './account-mail.service.js';
+import type { OneTimeLink } from './passwords.service.js';
+
+const INVITATION_LASTS_MS = 7 * DAY;
+const SPENT = 'This link has expired or was already used';
+
+@Injectable()
+export class InvitationsService {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly settings: Settings,
+    private readonly mail: AccountMailService,
+  ) {}
+
+  list(organisationId: string): Promise<Row.Invitation[]> {
+    return this.database.prisma.invitation.findMany({
+      where: { organisationId, email: { not: null }, expiresAt: { gt: this.clock.now() } },
+      orderBy: { id: 'asc' },
+    });
+  }
+
+  invite(organisationId: string, email: string, role: Role): Promise<Row.Invitation & OneTimeLink> {
+    return this.database.transaction(async (tx) => {
+      if (await tx.prisma.user.count({ where: { organisationId, email } })) {
+        throw new Refusal('conflict', `${email} is already a member`, { field: 'email' });
+      }
+      await tx.prisma.invitation.deleteMany({ where: { organisationId, email } });
+      return this.issue(tx, organisationId, email, role);
+    });
+  }
+
+  async issue(
+    tx: Transaction,
+    organisationId: string,
+    email: string | null,
+    role: Role,
+  ): Promise<Row.Invitation & OneTimeLink> {
+    const token = newToken();
+    const invitation = await tx.prisma.invitation.create({
+      data: {
+        organisationId,
+        email,
+        role,
+        tokenHash: hashToken(token),
+        expiresAt: this.clock.after(INVITATION_LASTS_MS),
+      },
+    });
+    const link = `${this.settings.publicUrl}/join#${token}`;
+    if (email) {
+      const text = `You are invited to Outstation as ${role}. Open this link within 7 days to create your account:\n\n${link}`;
+      await this.mail.send(tx, { organisationId, to: email, subject: 'Your invitation to Outstation', text });
+    }
+    return { ...invitation, link };
+  }
+
+  async withdraw(id: string): Promise<void> {
+    await this.database.prisma.invitation.deleteMany({ where: { id } });
+  }
+
+  async find(token: string): Promise<Row.Invitation & { organisationName: string }> {
+    const invitation = await this.database.prisma.invitation.findFirst({
+      where: { tokenHash: hashToken(token), expiresAt: { gt: this.clock.now() } },
+      include: { organisation: true },
+    });
+    if (!invitation) throw new Refusal('not-found', SPENT);
+    return { ...invitation, organisationName: invitation.organisation.name };
+  }
+
+  async accept(form: { token: string; name: string; password: string; email?: string }): Promise<Row.User> {
+    const { id, organisationId, role, email: invited } = await this.find(form.token);
+    const email = invited ?? form.email;
+    if (!email) throw new Refusal('invalid', 'Give your email address', { field: 'email' });
+    const passwordHash = await hash(form.password);
+    return this.database.transaction(async ({ prisma }) => {
+      if ((await prisma.invitation.deleteMany({ where: { id } })).count === 0)
+        throw new Refusal('not-found', SPENT);
+      if (await prisma.user.count({ where: { email } })) {
+        throw new Refusal('conflict', `${email} already has an account`, { field: 'email' });
+      }
+      // Each start printed its own first-admin link.
+      if (role === 'admin') await prisma.invitation.deleteMany({ where: { organisationId, email: null } });
+      return prisma.user.create({ data: { organisationId, email, role, name: form.name, passwordHash } });
+    });
+  }
+}

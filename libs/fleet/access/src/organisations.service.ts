@@ -1,0 +1,61 @@
+import { Injectable } from '@nestjs/common';
+import { Database, hashToken, type Row, Settings } from '#platform';
+import { InvitationsService } from './invitations.service.js';
+import type { OneTimeLink } from './passwords.service.js';
+
+@Injectable()
+export class OrganisationsService {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+    private readonly invitations: InvitationsService,
+  ) {}
+
+  /** Returns the host organisation, which is created on an empty database. */
+  foundHost(): Promise<{ organisation: Row.Organisation; isNew: boolean }> {
+    return this.database.transaction(async ({ prisma, sql }) => {
+      await sql.query("SELECT pg_advisory_xact_lock(hashtext('host organisation'))");
+      const existing = await prisma.organisation.findFirst({ where: { isHost: true } });
+      if (existing) return { organisation: existing, isNew: false };
+      const organisation = await prisma.organisation.create({
+        data: { name: 'My organisation', isHost: true },
+      });
+      const token = this.settings.env.OUTSTATION_BOOTSTRAP_TOKEN;
+      if (token) {
+        await prisma.apiToken.create({
+          data: {
+            organisationId: organisation.id,
+            name: 'bootstrap',
+            role: 'admin',
+            tokenHash: hashToken(token),
+          },
+        });
+      }
+      return { organisation, isNew: true };
+    });
+  }
+
+  /** Null once the organisation has an admin. */
+  firstAdminLink(organisationId: string): Promise<string | null> {
+    return this.database.transaction(async (tx) => {
+      if (await tx.prisma.user.count({ where: { organisationId, role: 'admin' } })) return null;
+      return (await this.invitations.issue(tx, organisationId, null, 'admin')).link;
+    });
+  }
+
+  create(name: string, adminEmail: string): Promise<Row.Organisation & OneTimeLink> {
+    return this.database.transaction(async (tx) => {
+      const organisation = await tx.prisma.organisation.create({ data: { name } });
+      const { link, expiresAt } = await this.invitations.issue(tx, organisation.id, adminEmail, 'admin');
+      return { ...organisation, link, expiresAt };
+    });
+  }
+
+  get(id: string): Promise<Row.Organisation> {
+    return this.database.prisma.organisation.findUniqueOrThrow({ where: { id } });
+  }
+
+  rename(id: string, name: string): Promise<Row.Organisation> {
+    return this.database.prisma.organisation.update({ where: { id }, data: { name } });
+  }
+}

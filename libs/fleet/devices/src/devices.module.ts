@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { DeviceLifecycleService } from './device-lifecycle.service.js';
+import { DeviceStatusService } from './device-status.service.js';
+import { DevicesService } from './devices.service.js';
+import { FleetListService } from './fleet-list.service.js';
+import { SitesService } from './sites.service.js';
+
+const services = [
+  DeviceLifecycleService,
+  DeviceStatusService,
+  DevicesService,
+  FleetListService,
+  SitesService,
+];
+
+@Module({ providers: services, exports: services })
+export class DevicesModule {}

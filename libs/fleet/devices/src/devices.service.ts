@@ -1,0 +1,75 @@
+import { Injectable } from '@nestjs/common';
+import type { DeviceChanges, NewDevice } from '#contracts/devices';
+import { Clock, Database, type Row, type Transaction } from '#platform';
+import { DeviceLifecycleService } from './device-lifecycle.service.js';
+
+const SERIAL_DIGITS = 6;
+
+/** Loggers print the leading zeros, and people leave them out. */
+function padded(serialNumber: string | null | undefined): string | null | undefined {
+  return serialNumber ? serialNumber.padStart(SERIAL_DIGITS, '0') : serialNumber;
+}
+
+@Injectable()
+export class DevicesService {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly lifecycle: DeviceLifecycleService,
+  ) {}
+
+  get(id: string): Promise<Row.Device> {
+    return this.database.prisma.device.findUniqueOrThrow({ where: { id } });
+  }
+
+  create(organisationId: string, request: NewDevice): Promise<Row.Device> {
+    return this.database.transaction((tx) => this.createWithin(tx, organisationId, request));
+  }
+
+  async createWithin(
+    tx: Transaction,
+    organisationId: string,
+    request: NewDevice & { demo?: boolean },
+  ): Promise<Row.Device> {
+    const device = await tx.prisma.device.create({
+      data: {
+        organisationId,
+        name: request.name,
+        kind: request.kind,
+        siteId: request.siteId,
+        model: request.model ?? 'DT85',
+        firmware: request.firmware ?? 9,
+        serialNumber: padded(request.serialNumber),
+        timeZone: request.timeZone ?? 'UTC',
+        tags: [...new Set(request.tags)],
+        demo: request.demo,
+        createdAt: this.clock.now(),
+      },
+    });
+    for (const observer of this.lifecycle.observers) await observer.created?.(tx, device, request);
+    return device;
+  }
+
+  update(id: string, changes: DeviceChanges): Promise<Row.Device> {
+    return this.database.transaction(async (tx) => {
+      await tx.sql.query('SELECT FROM device WHERE id = $1 FOR NO KEY UPDATE', [id]);
+      const before = await tx.prisma.device.findUniqueOrThrow({ where: { id } });
+      const data = {
+        ...changes,
+        serialNumber: padded(changes.serialNumber),
+        tags: changes.tags && [...new Set(changes.tags)],
+      };
+      const device = await tx.prisma.device.update({ where: { id }, data });
+      for (const observer of this.lifecycle.observers) await observer.updated?.(tx, device, before);
+      return device;
+    });
+  }
+
+  remove(id: string): Promise<void> {
+    return this.database.transaction(async (tx) => {
+      const device = await tx.prisma.device.findUniqueOrThrow({ where: { id } });
+      for (const observer of this.lifecycle.observers) await observer.removing?.(tx, device);
+      await tx.prisma.device.delete({ where: { id } });
+    });
+  }
+}

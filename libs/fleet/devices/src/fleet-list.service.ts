@@ -1,0 +1,82 @@
+import { Injectable } from '@nestjs/common';
+import type { getDevice, listDevices, summariseFleet } from '#contracts/devices';
+import type { Received, Sent } from '#contracts/route';
+import { Database, Refusal } from '#platform';
+
+type ListedDevice = Sent<typeof getDevice, 'reply'>;
+type Filter = Partial<Received<typeof listDevices, 'query'>> & { id?: string };
+
+const DEVICES_WITH_STATE = `
+  SELECT d.id, d.name, d.kind, d.model, d.firmware, d.serial_number AS "serialNumber", d.time_zone AS "timeZone",
+         d.tags, d.site_id AS "siteId", s.name AS "siteName", d.demo, d.created_at AS "createdAt",
+         d.last_contact_at AS "lastContactAt",
+         CASE WHEN d.id IN (SELECT device_id FROM device_condition) THEN 'attention'
+              WHEN d.last_contact_at IS NULL THEN 'waiting' ELSE 'ok' END AS state
+  FROM device d LEFT JOIN site s ON s.id = d.site_id
+  WHERE d.organisation_id = $1`;
+
+const MATCHING = `
+  FROM (${DEVICES_WITH_STATE}) fleet
+  WHERE ($2::uuid IS NULL OR id = $2) AND ($3::uuid IS NULL OR "siteId" = $3) AND ($4::text IS NULL OR $4 = ANY (tags))
+    AND ($5::text IS NULL OR kind::text = $5) AND ($6::text IS NULL OR state = $6)
+    AND ($7::text IS NULL OR
+         strpos(lower(concat_ws(' ', name, "siteName", "serialNumber", array_to_string(tags, ' '))), lower($7)) > 0)`;
+
+/** Devices as people see them: with their site, state and conditions. */
+@Injectable()
+export class FleetListService {
+  constructor(private readonly database: Database) {}
+
+  async list(organisationId: string, filter: Filter): Promise<{ items: ListedDevice[]; total: number }> {
+    const { sql, prisma } = this.database;
+    const values = [
+      organisationId,
+      filter.id,
+      filter.siteId,
+      filter.tag,
+      filter.kind,
+      filter.state,
+      filter.search,
+    ];
+    const [{ rows }, counted] = await Promise.all([
+      sql.query<Omit<ListedDevice, 'conditions'>>(
+        `SELECT * ${MATCHING} ORDER BY state <> 'attention', lower(name), id LIMIT $8 OFFSET $9`,
+        [...values, filter.limit, filter.offset],
+      ),
+      sql.query<{ total: number }>(`SELECT count(*)::int AS total ${MATCHING}`, values),
+    ]);
+    const troubled = rows.filter(({ state }) => state === 'attention').map(({ id }) => id);
+    const conditions = await prisma.deviceCondition.findMany({
+      where: { deviceId: { in: troubled } },
+      orderBy: { since: 'asc' },
+    });
+    const items = new Map<string, ListedDevice>(rows.map((row) => [row.id, { ...row, conditions: [] }]));
+    for (const condition of conditions) items.get(condition.deviceId)?.conditions.push(condition);
+    return { items: [...items.values()], total: counted.rows[0]?.total ?? 0 };
+  }
+
+  async get(organisationId: string, id: string): Promise<ListedDevice> {
+    const [device] = (await this.list(organisationId, { id })).items;
+    if (!device) throw new Refusal('not-found', 'No such device');
+    return device;
+  }
+
+  async summarise(organisationId: string): Promise<Sent<typeof summariseFleet, 'reply'>> {
+    const { sql, prisma } = this.database;
+    const byState = await sql.query<{ state: ListedDevice['state']; devices: number }>(
+      `SELECT state, count(*)::int AS devices FROM (${DEVICES_WITH_STATE}) fleet GROUP BY state`,
+      [organisationId],
+    );
+    const byTag = await sql.query<{ tag: string; devices: number }>(
+      'SELECT tag, count(*)::int AS devices FROM device, unnest(tags) tag WHERE organisation_id = $1 GROUP BY tag ORDER BY tag',
+      [organisationId],
+    );
+    const states = { attention: 0, waiting: 0, ok: 0 };
+    for (const { state, devices } of byState.rows) states[state] = devices;
+    return {
+      states,
+      tags: byTag.rows,
+      demoDevices: await prisma.device.count({ where: { organisationId, demo: true } }),
+    };
+  }
+}

@@ -1,0 +1,35 @@
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+
+const SECONDS_BUCKETS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 15, 60, 300];
+
+/** Prometheus metrics of this process. Every name gets the prefix `outstation_`. */
+export class Metrics {
+  readonly registry = new Registry();
+
+  counter(name: string, help: string, labelNames: string[] = []): Counter {
+    return new Counter({ name: `outstation_${name}`, help, labelNames, registers: [this.registry] });
+  }
+
+  seconds(name: string, help: string, labelNames: string[] = []): Histogram {
+    const registers = [this.registry];
+    return new Histogram({
+      name: `outstation_${name}`,
+      help,
+      labelNames,
+      buckets: SECONDS_BUCKETS,
+      registers,
+    });
+  }
+
+  /** A gauge that is read when the metrics are. */
+  gauge(name: string, help: string, read: () => number | Promise<number>): void {
+    new Gauge({
+      name: `outstation_${name}`,
+      help,
+      registers: [this.registry],
+      async collect(): Promise<void> {
+        this.set(await read());
+      },
+    });
+  }
+}

@@ -1,0 +1,164 @@
+import { setMaxListeners } from 'node:events';
+import type { Histogram } from 'prom-client';
+import { type Clock, SECOND } from '../clock.js';
+import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
+import type { Backend, JobQueue, JobWorker } from './backends.js';
+import type { Duty } from './duty.js';
+
+const SWEEP_MS = SECOND;
+/** Timers may fire a moment early, and then find nothing due. */
+const TIMER_SLACK_MS = 2;
+const MOST_ROUNDS_TO_SETTLE = 10_000;
+
+interface Post {
+  readonly duty: Duty<unknown>;
+  running: number;
+  planning: boolean;
+  timer?: NodeJS.Timeout;
+}
+
+/** Runs every duty through one BullMQ queue. Any process may wake a duty; workers perform them. */
+export class Duties {
+  private readonly posts = new Map<string, Post>();
+  /** Duties whose job is on its way to the queue, and whether another was asked for meanwhile. */
+  private readonly waking = new Map<string, boolean>();
+  private readonly stopping = new AbortController();
+  private readonly durations: Histogram;
+  private queue?: JobQueue;
+  private worker?: JobWorker;
+  private sweep?: NodeJS.Timeout;
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly clock: Clock,
+    private readonly log: Log,
+    metrics: Metrics,
+  ) {
+    setMaxListeners(0, this.stopping.signal);
+    this.durations = metrics.seconds('duty_seconds', 'Time taken by one piece of background work', ['duty']);
+    metrics.gauge('queue_depth', 'Jobs waiting for a worker', () => this.queue?.getWaitingCount() ?? 0);
+  }
+
+  /** Called from a worker module's `onModuleInit`. */
+  register<Work>(duty: Duty<Work>): void {
+    if (this.posts.has(duty.name)) throw new Error(`The duty ${duty.name} has two handlers`);
+    this.posts.set(duty.name, { duty, running: 0, planning: false });
+  }
+
+  /** Registers housekeeping that is harmless to repeat: each worker runs it at start and then at this interval. */
+  every(name: string, intervalMs: number, chore: (stopping: AbortSignal) => Promise<void>): void {
+    let dueAt = this.clock.now();
+    this.register<true>({
+      name,
+      concurrency: 1,
+      nextDueAt: () => Promise.resolve(dueAt),
+      claim: () => {
+        if (dueAt > this.clock.now()) return Promise.resolve(null);
+        dueAt = this.clock.after(intervalMs);
+        return Promise.resolve(true);
+      },
+      perform: (_, stopping) => chore(stopping),
+    });
+  }
+
+  /** Asks for a look now rather than at the next sweep. Call it after the commit that made work due. */
+  wake(name: string): void {
+    if (!this.queue || this.stopping.signal.aborted) return;
+    const alreadyOnItsWay = this.waking.has(name);
+    this.waking.set(name, alreadyOnItsWay);
+    if (alreadyOnItsWay) return;
+    void this.queue
+      .add(name, {}, { removeOnComplete: true, removeOnFail: true })
+      .catch((error: unknown) => this.log.warn('A job could not be queued', { duty: name, err: error }))
+      .finally(() => {
+        const askedAgain = this.waking.get(name);
+        this.waking.delete(name);
+        if (askedAgain) this.wake(name);
+      });
+  }
+
+  async start(): Promise<void> {
+    this.queue = this.backend.queue();
+    await this.queue.waitUntilReady();
+    const posts = [...this.posts.values()];
+    if (posts.length === 0) return;
+    // One spare slot, so that saturated duties never keep another's job waiting.
+    const slots = posts.reduce((sum, { duty }) => sum + duty.concurrency, 1);
+    this.worker = this.backend.worker((job) => this.takeJob(job.name), slots);
+    this.sweep = setInterval(() => posts.forEach((post) => void this.plan(post)), SWEEP_MS);
+    posts.forEach((post) => void this.plan(post));
+  }
+
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    clearInterval(this.sweep);
+    for (const { timer } of this.posts.values()) clearTimeout(timer);
+    await this.worker?.close();
+    await this.queue?.close();
+  }
+
+  /** Performs due work here and now, without the queue, until none is left. For a server on a virtual clock. */
+  async settle(): Promise<void> {
+    for (let round = 0; round < MOST_ROUNDS_TO_SETTLE; round++) {
+      let worked = false;
+      for (const { duty } of this.posts.values()) {
+        const dueAt = await duty.nextDueAt();
+        const work = dueAt && dueAt <= this.clock.now() ? await duty.claim() : null;
+        if (work === null) continue;
+        worked = true;
+        await duty.perform(work, this.stopping.signal);
+      }
+      if (!worked) return;
+    }
+    throw new Error('Background work never comes to an end');
+  }
+
+  private hasRoom(post: Post): boolean {
+    return post.running < post.duty.concurrency && !this.stopping.signal.aborted;
+  }
+
+  private async plan(post: Post): Promise<void> {
+    if (post.planning || !this.hasRoom(post)) return;
+    post.planning = true;
+    try {
+      const dueAt = await post.duty.nextDueAt();
+      clearTimeout(post.timer);
+      const wait = dueAt ? dueAt.getTime() - this.clock.now().getTime() : Infinity;
+      if (wait <= 0) this.wake(post.duty.name);
+      else if (wait <= SWEEP_MS)
+        post.timer = setTimeout(() => this.wake(post.duty.name), wait + TIMER_SLACK_MS);
+    } catch (error) {
+      this.log.warn('Could not look for due work', { duty: post.duty.name, err: error });
+    } finally {
+      post.planning = false;
+    }
+  }
+
+  private async takeJob(name: string): Promise<void> {
+    const post = this.posts.get(name);
+    if (!post || !this.hasRoom(post)) return;
+    post.running++;
+    let performed = false;
+    try {
+      performed = await this.claimAndPerform(post);
+    } catch (error) {
+      this.log.error('Background work failed', { duty: name, err: error });
+    } finally {
+      post.running--;
+    }
+    // After a failure or an empty look, waiting for the sweep keeps us from spinning.
+    if (performed) await this.plan(post);
+  }
+
+  private async claimAndPerform(post: Post): Promise<boolean> {
+    const work = await post.duty.claim();
+    if (work === null) return false;
+    // More may be due, and need not wait for this piece.
+    void this.plan(post);
+    const finished = this.durations.startTimer({ duty: post.duty.name });
+    await post.duty.perform(work, this.stopping.signal);
+    finished();
+    return true;
+  }
+}

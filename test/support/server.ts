@@ -1,0 +1,66 @@
+import { tmpdir } from 'node:os';
+import { startServer } from '#apps/cli';
+import { Clock, Database, Duties, readEnvironment, ROLES, Settings } from '#platform';
+import { ADMIN_TOKEN, Client } from './client.js';
+import { newDatabase } from './database.js';
+import { freePort } from './ports.js';
+
+export const TEST_ENV = {
+  OUTSTATION_BOOTSTRAP_TOKEN: ADMIN_TOKEN,
+  OUTSTATION_SECRET_KEY: 'secret-key-for-tests-0123456789abcdef',
+  OUTSTATION_LOG_LEVEL: 'error',
+};
+
+export class VirtualClock extends Clock {
+  constructor(public time: number) {
+    super();
+  }
+
+  override now() {
+    return new Date(this.time);
+  }
+}
+
+export interface TestServerOptions {
+  /** An ISO time. The clock then stands still, and background work runs only in `settle` and `advance`. */
+  frozenAt?: string;
+  env?: Record<string, string>;
+  /** To start again on what an earlier server left. */
+  databaseUrl?: string;
+  demo?: boolean;
+}
+
+/** A whole server, all roles, inside the test's process and on its own database. */
+export async function startTestServer(options: TestServerOptions = {}) {
+  const databaseUrl = options.databaseUrl ?? (await newDatabase());
+  const placement = {
+    dataFolder: tmpdir(),
+    host: '127.0.0.1',
+    port: await freePort(),
+    roles: ROLES,
+    demo: options.demo ?? false,
+  };
+  const settings = new Settings(readEnvironment({ ...TEST_ENV, ...options.env }), placement, databaseUrl);
+  const clock = options.frozenAt ? new VirtualClock(Date.parse(options.frozenAt)) : undefined;
+  const { app, firstAdminLink, stop } = await startServer(settings, { clock });
+  const settle = () => app.get(Duties).settle();
+  return {
+    url: settings.localUrl,
+    databaseUrl,
+    firstAdminLink,
+    admin: new Client(settings.localUrl),
+    nobody: new Client(settings.localUrl, {}),
+    database: app.get(Database),
+    service: <Service>(type: abstract new (...args: any[]) => Service): Service => app.get(type),
+    settle,
+    /** Moves a frozen clock, and performs whatever that makes due. */
+    async advance(milliseconds: number) {
+      if (!clock) throw new Error('Start the server with frozenAt');
+      clock.time += milliseconds;
+      await settle();
+    },
+    stop,
+  };
+}
+
+export type TestServer = Awaited<ReturnType<typeof startTestServer>>;

@@ -17,6 +17,15 @@ export function keptSecret(dataFolder: string, name: string): string {
   }
 }
 
+export function readKeptSecret(dataFolder: string, name: string): string | undefined {
+  return existsSync(join(dataFolder, name)) ? keptSecret(dataFolder, name) : undefined;
+}
+
+export function replaceKeptSecret(dataFolder: string, name: string, secret: string): void {
+  mkdirSync(dataFolder, { recursive: true, mode: 0o700 });
+  writeFileSync(join(dataFolder, name), secret, { mode: 0o600, flush: true });
+}
+
 /** Linking is atomic, so two processes that start together end up with the same whole file. */
 function createOnce(path: string, content: string): void {
   const draft = `${path}.${process.pid}`;

@@ -1,3 +1,5 @@
+export * from './backup/backup.js';
+export * from './backup/restore.js';
 export * from './clock.js';
 export * from './data-folder.js';
 export * from './database/database.js';

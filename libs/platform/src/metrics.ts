@@ -1,10 +1,15 @@
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 const SECONDS_BUCKETS = [0.01, 0.05, 0.1, 0.25, 0.5, 1, 2, 5, 15, 60, 300];
 
 /** Prometheus metrics of this process. Every name gets the prefix `outstation_`. */
 export class Metrics {
   readonly registry = new Registry();
+
+  /** Adds memory, CPU and event-loop figures. Their collectors cannot be stopped, so this is for a whole process. */
+  includeProcess(): void {
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 200 });
+  }
 
   counter(name: string, help: string, labelNames: string[] = []): Counter {
     return new Counter({ name: `outstation_${name}`, help, labelNames, registers: [this.registry] });

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { ROLES, type ServerRole } from '#platform';
-import { dataOption, withPlainFailure } from '../server/options.js';
+import { dataOption } from '../server/options.js';
 import { serve } from '../server/serve.js';
 
 interface ServeOptions {
@@ -35,7 +35,7 @@ export function register(program: Command): void {
     .option('--demo', 'add the demo fleet, unless it was added before', false)
     .option('--role <ROLES>', 'any of api, worker and gateway, with commas between', parseRoles, ROLES)
     .action(async ({ data, host, port, demo, role }: ServeOptions) => {
-      await withPlainFailure(serve({ dataFolder: data, host, port, demo, roles: role }));
+      await serve({ dataFolder: data, host, port, demo, roles: role });
       // Whatever outlasted the grace period must not keep the process alive.
       process.exit(0);
     });

@@ -1,6 +1,7 @@
-import { Controller, Get, Res } from '@nestjs/common';
+import { Controller, Get, Headers, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Backend, Database } from '#platform';
+import { ApiTokensService } from '#fleet/access';
+import { Backend, Database, Metrics } from '#platform';
 
 /** Served by every role. */
 @Controller()
@@ -8,6 +9,8 @@ export class HealthController {
   constructor(
     private readonly database: Database,
     private readonly backend: Backend,
+    private readonly metrics: Metrics,
+    private readonly tokens: ApiTokensService,
   ) {}
 
   @Get('/healthz')
@@ -25,5 +28,17 @@ export class HealthController {
     const ready = parts.database && parts.queue;
     response.status(ready ? 200 : 503);
     return { status: ready ? 'ok' : 'unavailable', ...parts };
+  }
+
+  /** The figures cover every organisation, so they need a token of the one that runs the server. */
+  @Get('/metrics')
+  async prometheus(
+    @Headers('authorization') authorization: string | undefined,
+    @Res() response: Response,
+  ): Promise<void> {
+    const caller = await this.tokens.callerOf(authorization?.replace(/^Bearer +/i, '') ?? '');
+    const { registry } = this.metrics;
+    if (caller?.inHostOrganisation) response.type(registry.contentType).send(await registry.metrics());
+    else response.status(401).type('text').send("Send an API token of the server's first organisation\n");
   }
 }

@@ -1,6 +1,7 @@
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { Option } from 'commander';
-import { StartupError } from '#platform';
+import { type Environment, openDatabase, readEnvironment, StartupError } from '#platform';
 import { CommandFailure } from '../exit.js';
 
 export function dataOption(): Option {
@@ -9,8 +10,24 @@ export function dataOption(): Option {
     .argParser((folder) => resolve(folder));
 }
 
-export async function withPlainFailure(work: Promise<void>): Promise<void> {
-  await work.catch((error: unknown) => {
+/** Runs a command on the database that `serve` would use, whether or not a server is running. */
+export async function withDatabase(
+  dataFolder: string,
+  { create }: { create: boolean },
+  work: (databaseUrl: string, env: Environment) => Promise<void>,
+): Promise<void> {
+  try {
+    const env = readEnvironment(process.env);
+    if (!create && !env.DATABASE_URL && !existsSync(join(dataFolder, 'postgres'))) {
+      throw new StartupError(`there is no database in ${dataFolder}: give --data or set DATABASE_URL`);
+    }
+    const database = await openDatabase(env.DATABASE_URL, dataFolder);
+    try {
+      await work(database.url, env);
+    } finally {
+      await database.stop();
+    }
+  } catch (error) {
     throw error instanceof StartupError ? new CommandFailure(error.message) : error;
-  });
+  }
 }

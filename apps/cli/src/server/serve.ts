@@ -1,5 +1,7 @@
 import { once } from 'node:events';
-import { openDatabase, readEnvironment, SECOND, type ServerPlacement, Settings } from '#platform';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Log, Metrics, SECOND, type ServerPlacement, Settings } from '#platform';
+import { withDatabase } from './options.js';
 import type { RunningServer } from './server.js';
 
 /** Long enough to hang up a modem call. Work that is still cut off is taken up again after its lease. */
@@ -14,21 +16,20 @@ function greeting(settings: Settings, { firstAdminLink }: RunningServer): string
 
 /** Serves until SIGTERM or SIGINT. */
 export async function serve(placement: ServerPlacement): Promise<void> {
-  const env = readEnvironment(process.env);
   const stopping = new AbortController();
   const told = once(stopping.signal, 'abort');
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => stopping.abort());
 
-  // The server's code loads while the database starts.
-  const loading = import('./server.js');
-  const database = await openDatabase(env.DATABASE_URL, placement.dataFolder);
-  try {
-    const settings = new Settings(env, placement, database.url);
-    const server = await (await loading).startServer(settings);
+  await withDatabase(placement.dataFolder, { create: true }, async (databaseUrl, env) => {
+    const settings = new Settings(env, placement, databaseUrl);
+    const { startServer } = await import('./server.js');
+    const server = await startServer(settings);
+    server.app.get(Metrics).includeProcess();
+    const log = server.app.get(Log);
+    // One device's stray failure must not take the rest of the fleet down.
+    process.on('unhandledRejection', (error) => log.error('A failure went unhandled', { err: error }));
     process.stdout.write(greeting(settings, server));
     await told;
-    await Promise.race([server.stop(), once(AbortSignal.timeout(GRACE_MS), 'abort')]);
-  } finally {
-    await database.stop();
-  }
+    await Promise.race([server.stop(), sleep(GRACE_MS)]);
+  });
 }

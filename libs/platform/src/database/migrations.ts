@@ -54,18 +54,29 @@ async function apply(client: pg.Client, { name, script, checksum }: Migration): 
   await client.query('COMMIT');
 }
 
-/** Brings a database up to date, or only as far as the migration named. Safe to run from several processes at once. */
-export async function migrate(databaseUrl: string, upTo?: string): Promise<void> {
-  const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 });
-  await client.connect().catch((error: unknown) => {
+/** A connection of its own, for work outside the running server. */
+export async function connectOnce(databaseUrl: string): Promise<pg.Client> {
+  try {
+    const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 });
+    await client.connect();
+    return client;
+  } catch (error) {
     throw new StartupError(`cannot connect to the database (DATABASE_URL): ${messageOf(error)}`);
-  });
+  }
+}
+
+/** Brings a database up to date, or exactly as far as the migration named. Safe to run from several processes at once. */
+export async function migrate(databaseUrl: string, upTo?: string): Promise<void> {
+  const shipped = shippedMigrations();
+  const count = upTo === undefined ? shipped.length : shipped.findIndex(({ name }) => name === upTo) + 1;
+  if (count === 0)
+    throw new StartupError(`it comes from a later Outstation, with the migration ${upTo ?? ''}`);
+  const client = await connectOnce(databaseUrl);
   try {
     await client.query('SELECT pg_advisory_lock($1)', [MIGRATION_LOCK]);
     await client.query(HISTORY_TABLE);
-    const pending = await pendingMigrations(client, shippedMigrations());
-    for (const migration of pending)
-      if (upTo === undefined || migration.name <= upTo) await apply(client, migration);
+    for (const migration of await pendingMigrations(client, shipped.slice(0, count)))
+      await apply(client, migration);
   } finally {
     await client.end();
   }

@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import { issueResetLink } from '#fleet/access';
+import { Clock, Database, Log } from '#platform';
+import { CommandFailure } from '../exit.js';
+import { dataOption, withDatabase } from '../server/options.js';
+
+const USUAL_URL = 'http://127.0.0.1:8080';
+
+function resetLink(database: Database, email: string, serverUrl: string): Promise<string> {
+  const clock = new Clock();
+  return database.transaction(async (tx) => {
+    const user = await tx.prisma.user.findUnique({ where: { email: email.trim().toLowerCase() } });
+    if (!user) throw new CommandFailure(`no user has the address ${email}`);
+    await tx.prisma.auditEntry.create({
+      data: {
+        organisationId: user.organisationId,
+        at: clock.now(),
+        actor: 'command line',
+        action: 'Make a password reset link for a user',
+        detail: { userId: user.id },
+        outcome: 'done',
+      },
+    });
+    return (await issueResetLink(tx, user.id, serverUrl.replace(/\/+$/, ''), clock)).link;
+  });
+}
+
+export function register(program: Command): void {
+  program
+    .command('admin')
+    .description('look after accounts from the server itself')
+    .command('reset-password')
+    .description('print a link, good for an hour, that lets a user choose a new password')
+    .argument('<EMAIL>')
+    .addOption(dataOption())
+    .option('--url <URL>', `the server's address (default: OUTSTATION_PUBLIC_URL, or ${USUAL_URL})`)
+    .action((email: string, { data, url }: { data: string; url?: string }) =>
+      withDatabase(data, { create: false }, async (databaseUrl, env) => {
+        const database = new Database(databaseUrl, new Log('error'));
+        try {
+          process.stdout.write(
+            `${await resetLink(database, email, url ?? env.OUTSTATION_PUBLIC_URL ?? USUAL_URL)}\n`,
+          );
+        } finally {
+          await database.close();
+        }
+      }),
+    );
+}

@@ -1,0 +1,45 @@
+import type { Constant, Variable } from './expressions.js';
+
+/** A `[n]` or `[nCV]` argument. */
+export type SerialAmount = Constant | Variable;
+
+export type SendFormat = 'f' | 'e' | 'E' | 'g' | 'G' | 'd' | 'x' | 'X' | 'o' | 'c';
+export type ScanFormat = 'f' | 'd' | 'x' | 'o' | 'i' | 'c' | 'b';
+
+export interface SendLayout {
+  /** Any of `-+ 0#`. */
+  readonly flags: string;
+  readonly width?: number;
+  readonly precision?: number;
+}
+
+/** One step of a SERIAL control string, with its escapes decoded. */
+export type SerialAction =
+  | { readonly kind: 'send-text'; readonly text: string }
+  | ({ readonly kind: 'send-number'; readonly format: SendFormat; readonly cv: number } & SendLayout)
+  | ({ readonly kind: 'send-string'; readonly string: number } & SendLayout)
+  | { readonly kind: 'send-break'; readonly characterTimes: SerialAmount }
+  | { readonly kind: 'set-rts'; readonly on: boolean }
+  | { readonly kind: 'wait'; readonly milliseconds: SerialAmount }
+  | { readonly kind: 'wait-cts'; readonly on: boolean; readonly milliseconds: SerialAmount }
+  | { readonly kind: 'erase' }
+  /** For each character in turn, discards input through its next occurrence. */
+  | { readonly kind: 'skip-characters'; readonly text: string }
+  /** Discards input through this exact text. */
+  | { readonly kind: 'match-text'; readonly text: string }
+  | { readonly kind: 'match-string'; readonly string: number }
+  /** With no `cv` and no `discard`, the number becomes the channel's value. */
+  | {
+      readonly kind: 'scan-number';
+      readonly format: ScanFormat;
+      readonly width?: number;
+      readonly cv?: number;
+      readonly discard: boolean;
+    }
+  /** `%s` reads to the end of the line and `%S` to white space. With no `string` the text is discarded. */
+  | {
+      readonly kind: 'scan-string';
+      readonly until: 'line-end' | 'white-space';
+      readonly width?: number;
+      readonly string?: number;
+    };

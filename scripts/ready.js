@@ -70,7 +70,14 @@ const steps = [
 
 if (!installed()) {
   const npm = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
-  run('Installing packages', npm[0], [...npm.slice(1), 'ci', '--include=dev', '--no-audit', '--no-fund']);
+  run('Installing packages', npm[0], [
+    ...npm.slice(1),
+    'ci',
+    '--include=dev',
+    '--global=false',
+    '--no-audit',
+    '--no-fund',
+  ]);
 }
 
 const wanted = process.argv.slice(2);

@@ -27,8 +27,8 @@ function securityHeaders({ env, publicUrl }: Settings): express.RequestHandler {
 
 /** The dashboard routes in the browser, so every page is the same file. */
 function dashboardPage(request: Request, response: Response, next: NextFunction): void {
-  if (!['GET', 'HEAD'].includes(request.method) || NOT_A_PAGE.test(request.path)) return next();
-  response.sendFile('index.html', { root: DASHBOARD, headers: { 'Cache-Control': 'no-cache' } });
+  if (!['GET', 'HEAD'].includes(request.method) || NOT_A_PAGE.test(request.path)) next();
+  else response.sendFile('index.html', { root: DASHBOARD, headers: { 'Cache-Control': 'no-cache' } });
 }
 
 export function configureWebServer(app: NestExpressApplication, settings: Settings): void {

@@ -1,0 +1,31 @@
+import { PasswordInput, TextInput } from '@mantine/core';
+import { useForm } from '@mantine/form';
+import type { ReactNode } from 'react';
+import { signIn } from '#contracts/access';
+import { call, Form, TextLink } from '../../shell/index.js';
+import { AccountCard } from './card.js';
+
+export default function SignIn(): ReactNode {
+  const form = useForm({ initialValues: { email: '', password: '' } });
+  return (
+    <AccountCard
+      title="Sign in"
+      description="New here? Open your invitation, or the link that the server printed when it started."
+    >
+      <Form
+        form={form}
+        submitLabel="Sign in"
+        // A fresh page holds nothing that an earlier user read.
+        onSubmit={(body) => call(signIn, { body }).then(() => location.reload())}
+        actions={
+          <TextLink to="/reset-password" fz="sm" ml="auto">
+            Forgotten your password?
+          </TextLink>
+        }
+      >
+        <TextInput label="Email" type="email" autoComplete="username" {...form.getInputProps('email')} />
+        <PasswordInput label="Password" autoComplete="current-password" {...form.getInputProps('password')} />
+      </Form>
+    </AccountCard>
+  );
+}

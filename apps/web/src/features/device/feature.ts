@@ -1,0 +1,14 @@
+import { lazy } from 'react';
+import type { Feature } from '../../shell/index.js';
+
+const DevicePage = lazy(() => import('./device-page.js'));
+
+export default {
+  pages: [
+    { path: '/devices/$deviceId', component: DevicePage },
+    { path: '/devices/$deviceId/$tab', component: DevicePage },
+  ],
+  deviceTabs: [
+    { slug: '', label: 'Overview', group: 'Watch', order: 0, component: lazy(() => import('./overview.js')) },
+  ],
+} satisfies Feature;

@@ -1,0 +1,11 @@
+import type { ReactNode } from 'react';
+import { useRegistered } from '../../app/registry.js';
+import { Contained, type DeviceProps } from '../../shell/index.js';
+
+export default function Overview({ device }: DeviceProps): ReactNode {
+  return useRegistered('deviceCards', device).map((card, index) => (
+    <Contained key={index} quiet>
+      <card.component device={device} />
+    </Contained>
+  ));
+}

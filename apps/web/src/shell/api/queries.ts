@@ -1,0 +1,55 @@
+import {
+  keepPreviousData,
+  useMutation,
+  type UseMutationResult,
+  useQuery,
+  type UseQueryOptions,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import type { Route } from '#contracts/route';
+import { notifyFailure } from '../ui/notify.js';
+import type { QueryMeta } from './cache.js';
+import { type AnyInput, type Arguments, type Input, type Reply, send } from './client.js';
+
+interface QueryOptions {
+  enabled?: boolean;
+  /** Other topics whose changes alter the answer. */
+  alsoOn?: readonly string[];
+  /** For answers that change without a `changed` event. */
+  refetchInterval?: number;
+  /** Shows the last answer while the next loads, as when paging or searching. */
+  keepPrevious?: boolean;
+}
+
+/** For `useQueries`, where the number of reads varies. */
+export function apiQuery<R extends Route>(
+  route: R,
+  ...[given, options]: Arguments<R, QueryOptions>
+): UseQueryOptions<Reply<R>> {
+  const input: AnyInput = given ?? {};
+  const { alsoOn = [], keepPrevious, ...rest } = options ?? {};
+  const meta: QueryMeta = { topics: [route.topic, ...alsoOn], deviceId: input.params?.deviceId };
+  return {
+    queryKey: [route.topic, route.method, route.path, input],
+    queryFn: async ({ signal }) => ((await send(route, input, signal)) ?? null) as Reply<R>,
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
+    meta,
+    ...rest,
+  };
+}
+
+/** Reads a route, and again whenever its topic changes. */
+export function useApi<R extends Route>(
+  route: R,
+  ...rest: Arguments<R, QueryOptions>
+): UseQueryResult<Reply<R>> {
+  return useQuery(apiQuery(route, ...rest));
+}
+
+/** A change outside a `Form` or `ActionButton`. A failure shows as a notification. */
+export function useChange<R extends Route>(route: R): UseMutationResult<Reply<R>, Error, Input<R>> {
+  return useMutation({
+    mutationFn: (input: Input<R>) => send(route, input) as Promise<Reply<R>>,
+    onError: (error: Error) => notifyFailure(error),
+  });
+}

@@ -1,1 +1,3 @@
 export * from './alarms.module.js';
+export * from './sources/data-watch.service.js';
+export * from './sources/health.service.js';

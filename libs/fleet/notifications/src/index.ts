@@ -1,1 +1,11 @@
+export { DeliveryFailure } from './channels/carrier.js';
+export * from './channels/gsm.carrier.js';
+export * from './channels.service.js';
+export * from './delivery-log.service.js';
+export * from './delivery.duty.js';
+export * from './heartbeat.duty.js';
+export { type ChannelReport, LanesService } from './lanes.service.js';
+export * from './logger-messages.service.js';
+export { cut, type MessageContent, type NewMessage, oneLine, storableJson } from './message.js';
 export * from './notifications.module.js';
+export { OutboxService } from './outbox.service.js';

@@ -1,0 +1,133 @@
+import { Injectable } from '@nestjs/common';
+import {
+  CHANNEL_ADDRESSES,
+  type ChannelKind,
+  type ChannelSettings,
+  mailAddress,
+  phoneNumber,
+} from '#contracts/notifications';
+import { Clock, Database, Duties, Refusal, type Row, Secrets } from '#platform';
+import { LanesService } from './lanes.service.js';
+import { DELIVERY_DUTY, ensureMailChannels, OutboxService } from './outbox.service.js';
+import { WebClientService } from './web-client.service.js';
+
+export type ChannelView = Row.NotificationChannel & { kind: ChannelKind; queued: number };
+
+const WITH_QUEUE = { _count: { select: { outboxMessages: { where: { dueAt: { not: null } } } } } } as const;
+
+function viewOf(row: Row.NotificationChannel & { _count: { outboxMessages: number } }): ChannelView {
+  return { ...row, kind: row.kind as ChannelKind, queued: row._count.outboxMessages };
+}
+
+/** Returns the address in its usual form, or refuses one that the kind of channel cannot send to. */
+export function recipientFor(kind: ChannelKind, given: string | undefined, field: string): string {
+  const needs = CHANNEL_ADDRESSES[kind];
+  if (!needs) return '';
+  const parsed = (needs === 'mail' ? mailAddress : phoneNumber).safeParse(given ?? '');
+  if (parsed.success) return parsed.data;
+  throw new Refusal('invalid', parsed.error.issues[0]?.message ?? 'Not an address', { field });
+}
+
+@Injectable()
+export class ChannelsService {
+  constructor(
+    private readonly database: Database,
+    private readonly secrets: Secrets,
+    private readonly clock: Clock,
+    private readonly duties: Duties,
+    private readonly outbox: OutboxService,
+    private readonly lanes: LanesService,
+    private readonly web: WebClientService,
+  ) {}
+
+  async list(organisationId: string): Promise<ChannelView[]> {
+    await ensureMailChannels(this.database.sql, [organisationId]);
+    const rows = await this.database.prisma.notificationChannel.findMany({
+      where: { organisationId },
+      include: WITH_QUEUE,
+      orderBy: { id: 'asc' },
+    });
+    return rows.map(viewOf);
+  }
+
+  async create(organisationId: string, name: string, settings: ChannelSettings): Promise<ChannelView> {
+    const data = { organisationId, name, kind: settings.kind, ...(await this.stored(settings)) };
+    return viewOf(await this.database.prisma.notificationChannel.create({ data, include: WITH_QUEUE }));
+  }
+
+  async update(
+    id: string,
+    { name, settings }: { name?: string; settings?: ChannelSettings },
+  ): Promise<ChannelView> {
+    const { notificationChannel } = this.database.prisma;
+    const { kind } = await notificationChannel.findUniqueOrThrow({ where: { id } });
+    if (settings && settings.kind !== kind)
+      throw new Refusal('invalid', 'A channel keeps its kind; add another instead', {
+        field: 'settings.kind',
+      });
+    const data = { name, ...(settings && (await this.stored(settings))) };
+    const row = await notificationChannel.update({ where: { id }, data, include: WITH_QUEUE });
+    if (settings) await this.resume(id);
+    return viewOf(row);
+  }
+
+  remove(id: string): Promise<void> {
+    return this.database.transaction(async (tx) => {
+      const channel = await tx.prisma.notificationChannel.findUniqueOrThrow({ where: { id } });
+      if (channel.kind === 'email') throw new Refusal('conflict', 'The email channel cannot be removed');
+      await tx.prisma.outboxMessage.updateMany({
+        where: { notificationChannelId: id, state: 'queued' },
+        data: { state: 'unsent', dueAt: null, error: 'Its channel was removed' },
+      });
+      await tx.prisma.notificationChannel.delete({ where: { id } });
+      await this.lanes.report(tx, { channel, error: null });
+    });
+  }
+
+  /** Takes the same road as a real message. Returns its id in the delivery log. */
+  async sendTest(channelId: string, to: string | undefined, sender: string): Promise<string> {
+    const channel = await this.database.prisma.notificationChannel.findUniqueOrThrow({
+      where: { id: channelId },
+    });
+    const recipient = recipientFor(channel.kind as ChannelKind, to, 'to');
+    const content = {
+      subject: 'Test message from Outstation',
+      text: `${sender} sent this to test the channel "${channel.name}". Nothing is wrong.`,
+      event: { type: 'test', data: {} },
+    };
+    const { organisationId } = channel;
+    const [id = ''] = await this.database.transaction((tx) =>
+      this.outbox.add(tx, [{ organisationId, channelId, origin: 'test', recipient, content, urgent: true }]),
+    );
+    await this.endBackOff(channelId);
+    return id;
+  }
+
+  async endBackOff(id: string): Promise<void> {
+    await this.database.prisma.notificationChannel.updateMany({
+      where: { id, lease: null, failures: { gt: 0 } },
+      data: { heldUntil: null },
+    });
+    this.duties.wake(DELIVERY_DUTY);
+  }
+
+  /** With new settings, what was waiting deserves a try at once. */
+  private async resume(id: string): Promise<void> {
+    await this.database.prisma.outboxMessage.updateMany({
+      where: { notificationChannelId: id, dueAt: { not: null } },
+      data: { dueAt: this.clock.now() },
+    });
+    await this.endBackOff(id);
+  }
+
+  private async stored(settings: ChannelSettings): Promise<{ sealedSettings: string; destination: string }> {
+    const sealedSettings = this.secrets.seal(JSON.stringify(settings));
+    if ('url' in settings) {
+      await this.web.requireAllowed(settings.url, 'settings.url');
+      // The path of such an address is its password.
+      return { sealedSettings, destination: new URL(settings.url).host };
+    }
+    if ('baseUrl' in settings) await this.web.requireAllowed(settings.baseUrl, 'settings.baseUrl');
+    return { sealedSettings, destination: 'from' in settings ? `From ${settings.from}` : '' };
+  }
+}

@@ -3,7 +3,7 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
 
 const libs = fileURLToPath(new URL('../../libs', import.meta.url));
-const server = 'http://127.0.0.1:3000';
+const server = 'http://127.0.0.1:8080';
 
 export default defineConfig({
   plugins: [react()],

@@ -16,6 +16,7 @@ export const timeZone = z
   .string()
   .max(64)
   .refine(isTimeZone, 'Not a time zone name such as Australia/Hobart or Etc/GMT-10');
+export const MOST_TAGS = 50;
 export const tag = z.string().trim().min(1).max(40);
 export const deviceKind = z.enum(['virtual', 'physical']);
 
@@ -52,7 +53,7 @@ const deviceFields = z
       .regex(/^\d{1,6}$/, 'Up to 6 digits')
       .nullable(),
     timeZone,
-    tags: z.array(tag).max(50),
+    tags: z.array(tag).max(MOST_TAGS),
     siteId: id.nullable(),
   })
   .partial();
@@ -76,6 +77,18 @@ export const newDevice = deviceFields
   });
 export type NewDevice = z.output<typeof newDevice>;
 
+/** A leading minus reverses the order. */
+export const deviceOrder = z.enum([
+  'state',
+  '-state',
+  'name',
+  '-name',
+  'site',
+  '-site',
+  'contact',
+  '-contact',
+]);
+
 const devices = { topic: 'devices' } as const;
 
 export const listDevices = route({
@@ -86,7 +99,8 @@ export const listDevices = route({
   summary: 'List devices, those that need attention first',
   query: pageQuery
     .extend({ search: z.string().max(120), tag, siteId: id, kind: deviceKind, state: deviceState })
-    .partial({ search: true, tag: true, siteId: true, kind: true, state: true }),
+    .partial({ search: true, tag: true, siteId: true, kind: true, state: true })
+    .extend({ sort: deviceOrder.default('state') }),
   reply: pageOf(device),
 });
 
@@ -141,7 +155,7 @@ export const removeDevice = route({
   summary: 'Remove a device and all its data',
 });
 
-const siteFields = z.object({
+export const siteFields = z.object({
   name: label,
   latitude: z.number().min(-90).max(90).nullable().optional(),
   longitude: z.number().min(-180).max(180).nullable().optional(),

@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { BoardsModule } from '#fleet/boards';
+import { ShortcutsController } from './shortcuts.controller.js';
 
-@Module({})
+@Module({ imports: [BoardsModule], controllers: [ShortcutsController] })
 export class BoardsApiModule {}

@@ -24,3 +24,8 @@ export function useGo(): (href: string) => void {
   const navigate = useNavigate();
   return (href) => void navigate({ href });
 }
+
+/** What follows `#`. Links carry their tokens there, where no server log sees them. */
+export function useFragment(): string {
+  return useLocation({ select: ({ hash }) => hash });
+}

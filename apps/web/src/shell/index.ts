@@ -1,6 +1,7 @@
-export { useGo, useParam, useSearchState } from './address.js';
+export { useFragment, useGo, useParam, useSearchState } from './address.js';
 export { refresh, refreshSoon } from './api/cache.js';
 export { call, type Input, type ItemOf, type Reply, upload, urlOf } from './api/client.js';
+export { useSendCommand } from './api/commands.js';
 export { useLive, useStaleSince } from './api/live.js';
 export { ApiError, messageOf } from './api/problem.js';
 export { apiQuery, useApi, useChange } from './api/queries.js';
@@ -8,6 +9,7 @@ export { useIdentity, useMay } from './api/session.js';
 export type { BulkActionProps, DeviceProps, Feature, WizardStepProps } from './feature.js';
 export { ActionButton, Allowed, DialogButton } from './ui/actions.js';
 export { confirm } from './ui/confirm.js';
+export { counted } from './ui/counted.js';
 export { Form } from './ui/form.js';
 export { DownloadButton, LinkButton, TextLink } from './ui/links.js';
 export { notify, notifyFailure } from './ui/notify.js';

@@ -1,4 +1,7 @@
 import { Module } from '@nestjs/common';
+import { ShortcutsService } from './shortcuts.service.js';
 
-@Module({})
+const services = [ShortcutsService];
+
+@Module({ providers: services, exports: services })
 export class BoardsModule {}

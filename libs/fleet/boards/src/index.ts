@@ -1,1 +1,2 @@
 export * from './boards.module.js';
+export * from './shortcuts.service.js';

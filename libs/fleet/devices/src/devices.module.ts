@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { BulkChangesService } from './bulk-changes.service.js';
+import { DeviceImportService } from './device-import.service.js';
 import { DeviceLifecycleService } from './device-lifecycle.service.js';
 import { DeviceStatusService } from './device-status.service.js';
 import { DevicesService } from './devices.service.js';
@@ -6,6 +8,8 @@ import { FleetListService } from './fleet-list.service.js';
 import { SitesService } from './sites.service.js';
 
 const services = [
+  BulkChangesService,
+  DeviceImportService,
   DeviceLifecycleService,
   DeviceStatusService,
   DevicesService,

@@ -51,18 +51,25 @@ export class DevicesService {
   }
 
   update(id: string, changes: DeviceChanges): Promise<Row.Device> {
-    return this.database.transaction(async (tx) => {
-      await tx.sql.query('SELECT FROM device WHERE id = $1 FOR NO KEY UPDATE', [id]);
-      const before = await tx.prisma.device.findUniqueOrThrow({ where: { id } });
-      const data = {
-        ...changes,
-        serialNumber: padded(changes.serialNumber),
-        tags: changes.tags && [...new Set(changes.tags)],
-      };
-      const device = await tx.prisma.device.update({ where: { id }, data });
-      for (const observer of this.lifecycle.observers) await observer.updated?.(tx, device, before);
-      return device;
-    });
+    return this.database.transaction((tx) => this.updateWithin(tx, id, () => changes));
+  }
+
+  async updateWithin(
+    tx: Transaction,
+    id: string,
+    changesTo: (before: Row.Device) => DeviceChanges,
+  ): Promise<Row.Device> {
+    await tx.sql.query('SELECT FROM device WHERE id = $1 FOR NO KEY UPDATE', [id]);
+    const before = await tx.prisma.device.findUniqueOrThrow({ where: { id } });
+    const changes = changesTo(before);
+    const data = {
+      ...changes,
+      serialNumber: padded(changes.serialNumber),
+      tags: changes.tags && [...new Set(changes.tags)],
+    };
+    const device = await tx.prisma.device.update({ where: { id }, data });
+    for (const observer of this.lifecycle.observers) await observer.updated?.(tx, device, before);
+    return device;
   }
 
   remove(id: string): Promise<void> {

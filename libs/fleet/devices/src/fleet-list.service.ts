@@ -19,8 +19,20 @@ const MATCHING = `
   FROM (${DEVICES_WITH_STATE}) fleet
   WHERE ($2::uuid IS NULL OR id = $2) AND ($3::uuid IS NULL OR "siteId" = $3) AND ($4::text IS NULL OR $4 = ANY (tags))
     AND ($5::text IS NULL OR kind::text = $5) AND ($6::text IS NULL OR state = $6)
-    AND ($7::text IS NULL OR
-         strpos(lower(concat_ws(' ', name, "siteName", "serialNumber", array_to_string(tags, ' '))), lower($7)) > 0)`;
+    AND ($7::text[] IS NULL OR 0 < ALL (
+         SELECT strpos(lower(concat_ws(' ', name, "siteName", "serialNumber", array_to_string(tags, ' '))), lower(word))
+         FROM unnest($7) word))`;
+
+const ORDERS: Record<NonNullable<Filter['sort']>, string> = {
+  state: `state <> 'attention'`,
+  '-state': `state = 'attention'`,
+  name: 'lower(name)',
+  '-name': 'lower(name) DESC',
+  site: 'lower("siteName") NULLS LAST',
+  '-site': 'lower("siteName") DESC NULLS LAST',
+  contact: '"lastContactAt" NULLS FIRST',
+  '-contact': '"lastContactAt" DESC NULLS LAST',
+};
 
 /** Devices as people see them: with their site, state and conditions. */
 @Injectable()
@@ -36,11 +48,11 @@ export class FleetListService {
       filter.tag,
       filter.kind,
       filter.state,
-      filter.search,
+      filter.search?.split(/\s+/),
     ];
     const [{ rows }, counted] = await Promise.all([
       sql.query<Omit<ListedDevice, 'conditions'>>(
-        `SELECT * ${MATCHING} ORDER BY state <> 'attention', lower(name), id LIMIT $8 OFFSET $9`,
+        `SELECT * ${MATCHING} ORDER BY ${ORDERS[filter.sort ?? 'state']}, lower(name), id LIMIT $8 OFFSET $9`,
         [...values, filter.limit, filter.offset],
       ),
       sql.query<{ total: number }>(`SELECT count(*)::int AS total ${MATCHING}`, values),

@@ -10,5 +10,12 @@ export default {
   ],
   deviceTabs: [
     { slug: '', label: 'Overview', group: 'Watch', order: 0, component: lazy(() => import('./overview.js')) },
+    {
+      slug: 'settings',
+      label: 'Settings',
+      group: 'Set up',
+      order: 90,
+      component: lazy(() => import('./device-settings.js')),
+    },
   ],
 } satisfies Feature;

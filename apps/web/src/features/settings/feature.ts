@@ -10,4 +10,28 @@ export default {
     { path: '/settings/$section', component: SettingsPage },
   ],
   navigation: [{ label: 'Settings', to: '/settings', icon: Settings, order: 90 }],
+  settings: [
+    { slug: 'members', label: 'Members', order: 20, component: lazy(() => import('./members.js')) },
+    {
+      slug: 'organisation',
+      label: 'Organisation',
+      order: 25,
+      access: 'admin',
+      component: lazy(() => import('./organisation.js')),
+    },
+    {
+      slug: 'tokens',
+      label: 'API tokens',
+      order: 70,
+      access: 'admin',
+      component: lazy(() => import('./tokens.js')),
+    },
+    {
+      slug: 'audit',
+      label: 'Audit trail',
+      order: 90,
+      access: 'operator',
+      component: lazy(() => import('./audit-trail.js')),
+    },
+  ],
 } satisfies Feature;

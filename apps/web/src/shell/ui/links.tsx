@@ -27,6 +27,6 @@ export function LinkButton({ to, access, ...props }: Target & ButtonProps & { ac
 }
 
 /** Give it `urlOf(route, input)`. */
-export function DownloadButton(props: ButtonProps & { href: string }): ReactNode {
+export function DownloadButton(props: ButtonProps & { href: string; download?: string }): ReactNode {
   return <Button component="a" download variant="default" leftSection={<Download size={15} />} {...props} />;
 }

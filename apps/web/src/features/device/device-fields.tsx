@@ -1,0 +1,75 @@
+import { NativeSelect, SimpleGrid, TextInput } from '@mantine/core';
+import type { UseFormReturnType } from '@mantine/form';
+import type { ReactNode } from 'react';
+import { type Device, DEVICE_MODELS, type DeviceChanges } from '#contracts/devices';
+import { browserZone, SitePicker, TagsField, TimeZonePicker } from '../../shell/index.js';
+
+export interface DeviceValues {
+  name: string;
+  siteId: string | null;
+  timeZone: string;
+  tags: string[];
+  model: string;
+  firmware: string;
+  serialNumber: string;
+}
+
+const FIRMWARES = [
+  { value: '9', label: '8 or 9' },
+  { value: '7', label: '7 or earlier' },
+];
+
+export function valuesOf(device: Partial<Device>): DeviceValues {
+  const {
+    name = '',
+    siteId = null,
+    timeZone = browserZone,
+    tags = [],
+    model = 'DT85',
+    firmware = 9,
+  } = device;
+  return {
+    name,
+    siteId,
+    timeZone,
+    tags,
+    model,
+    firmware: String(firmware),
+    serialNumber: device.serialNumber ?? '',
+  };
+}
+
+export function changesOf(values: DeviceValues): DeviceChanges & { name: string } {
+  return {
+    ...values,
+    model: DEVICE_MODELS.find((model) => model === values.model),
+    firmware: values.firmware === '7' ? 7 : 9,
+    serialNumber: values.serialNumber.trim() || null,
+  };
+}
+
+export function DeviceFields({ form }: { form: UseFormReturnType<DeviceValues> }): ReactNode {
+  return (
+    <>
+      <SimpleGrid cols={{ base: 1, xs: 2 }} spacing="sm">
+        <TextInput label="Name" {...form.getInputProps('name')} />
+        <SitePicker {...form.getInputProps('siteId')} />
+        <TimeZonePicker
+          description="The zone that the logger's clock is set to. If it ignores daylight saving, give a fixed one: Etc/GMT-10 is 10 hours ahead of UTC."
+          {...form.getInputProps('timeZone')}
+        />
+        <TagsField description="For filters, rules and rollouts" {...form.getInputProps('tags')} />
+      </SimpleGrid>
+      <SimpleGrid cols={{ base: 1, xs: 3 }} spacing="sm">
+        <NativeSelect label="Model" data={DEVICE_MODELS} {...form.getInputProps('model')} />
+        <NativeSelect label="Firmware" data={FIRMWARES} {...form.getInputProps('firmware')} />
+        <TextInput
+          label="Serial number"
+          placeholder="Optional"
+          inputMode="numeric"
+          {...form.getInputProps('serialNumber')}
+        />
+      </SimpleGrid>
+    </>
+  );
+}

@@ -1,0 +1,18 @@
+import { RadioTower } from 'lucide-react';
+import { lazy } from 'react';
+import type { Feature } from '../../shell/index.js';
+
+export default {
+  pages: [{ path: '/', component: lazy(() => import('./fleet-page.js')) }],
+  navigation: [{ label: 'Fleet', to: '/', icon: RadioTower, order: 10 }],
+  bulkActions: [
+    { label: 'Edit', order: 10, access: 'operator', component: lazy(() => import('./bulk-edit.js')) },
+    {
+      label: 'Send a command',
+      order: 20,
+      access: 'operator',
+      component: lazy(() => import('./bulk-command.js')),
+    },
+    { label: 'Remove', order: 90, access: 'admin', component: lazy(() => import('./bulk-remove.js')) },
+  ],
+} satisfies Feature;

@@ -1,0 +1,42 @@
+import './fleet.css';
+import { SimpleGrid } from '@mantine/core';
+import { TriangleAlert } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Device } from '#contracts/devices';
+import type { FilterProps } from './filter.js';
+
+type Counts = Record<Device['state'], number>;
+
+const CARDS = [
+  { state: 'attention', label: 'Need attention' },
+  { state: 'waiting', label: 'Not yet heard from' },
+  { state: 'ok', label: 'OK' },
+  { state: undefined, label: 'All devices' },
+] as const;
+
+/** How the fleet stands. Each count filters the list. */
+export function StateCounts({ states, filter, change }: FilterProps & { states?: Counts }): ReactNode {
+  return (
+    <SimpleGrid cols={{ base: 2, sm: 4 }} spacing="sm">
+      {CARDS.map(({ state, label }) => {
+        const count = states && (state ? states[state] : states.attention + states.waiting + states.ok);
+        const abnormal = state === 'attention' && Boolean(count);
+        return (
+          <button
+            key={label}
+            className="panel state-count"
+            aria-pressed={filter.state === state}
+            data-abnormal={abnormal || undefined}
+            onClick={() => change({ state })}
+          >
+            <b>{count?.toLocaleString('en') ?? '–'}</b>
+            <span>
+              {abnormal && <TriangleAlert size={14} />}
+              {label}
+            </span>
+          </button>
+        );
+      })}
+    </SimpleGrid>
+  );
+}

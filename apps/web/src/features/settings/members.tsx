@@ -1,0 +1,172 @@
+import { Divider, Group, Stack, Text, TextInput } from '@mantine/core';
+import { useForm } from '@mantine/form';
+import { type ReactNode, useState } from 'react';
+import {
+  invite,
+  issuePasswordReset,
+  listInvitations,
+  listUsers,
+  removeUser,
+  updateUser,
+  withdrawInvitation,
+} from '#contracts/access';
+import type { Role } from '#contracts/route';
+import {
+  ActionButton,
+  Age,
+  Allowed,
+  call,
+  DialogButton,
+  EmptyState,
+  Form,
+  type ItemOf,
+  PagedTable,
+  Panel,
+  useApi,
+} from '../../shell/index.js';
+import { type Issued, OneTimeLink } from './one-time-link.js';
+import { RoleSelect } from './role-select.js';
+
+function InviteForm({ close }: { close: () => void }): ReactNode {
+  const form = useForm<{ email: string; role: Role }>({ initialValues: { email: '', role: 'operator' } });
+  const [issued, setIssued] = useState<Issued>();
+  if (issued) return <OneTimeLink {...issued} />;
+  return (
+    <Form
+      form={form}
+      submitLabel="Invite"
+      onCancel={close}
+      onSubmit={(body) => call(invite, { body }).then(setIssued)}
+    >
+      <TextInput label="Email" type="email" data-autofocus {...form.getInputProps('email')} />
+      <RoleSelect {...form.getInputProps('role')} />
+    </Form>
+  );
+}
+
+function MemberForm({ member, close }: { member: ItemOf<typeof listUsers>; close: () => void }): ReactNode {
+  const form = useForm({ initialValues: { name: member.name, role: member.role } });
+  const [issued, setIssued] = useState<Issued>();
+  const params = { userId: member.id };
+  if (issued) return <OneTimeLink {...issued} />;
+  return (
+    <Stack>
+      <Form
+        form={form}
+        submitLabel="Save"
+        onCancel={close}
+        onSubmit={(body) => call(updateUser, { params, body }).then(close)}
+      >
+        <TextInput label="Name" {...form.getInputProps('name')} />
+        <RoleSelect {...form.getInputProps('role')} />
+      </Form>
+      <Divider />
+      <Group gap="xs">
+        <ActionButton run={() => call(issuePasswordReset, { params }).then(setIssued)}>
+          Make a password reset link
+        </ActionButton>
+        <ActionButton
+          c="red"
+          run={() => call(removeUser, { params })}
+          confirm={{
+            title: `Remove ${member.name}?`,
+            message: 'They are signed out at once. The audit trail keeps what they did.',
+            confirmLabel: 'Remove member',
+            danger: true,
+          }}
+        >
+          Remove
+        </ActionButton>
+      </Group>
+    </Stack>
+  );
+}
+
+function Invitations(): ReactNode {
+  return (
+    <Panel title="Open invitations" flush>
+      <PagedTable
+        label="Open invitations"
+        query={useApi(listInvitations)}
+        empty={
+          <EmptyState title="No open invitations">
+            Invite a colleague to share the fleet with them.
+          </EmptyState>
+        }
+        columns={[
+          { header: 'Email', cell: ({ email }) => email ?? 'First admin' },
+          { header: 'Role', cell: ({ role }) => role },
+          { header: 'Expires', cell: ({ expiresAt }) => <Age at={expiresAt} /> },
+          {
+            header: '',
+            align: 'right',
+            cell: ({ id }) => (
+              <ActionButton
+                size="compact-sm"
+                run={() => call(withdrawInvitation, { params: { invitationId: id } })}
+              >
+                Withdraw
+              </ActionButton>
+            ),
+          },
+        ]}
+      />
+    </Panel>
+  );
+}
+
+export default function Members(): ReactNode {
+  return (
+    <>
+      <Panel
+        title="Members"
+        flush
+        actions={
+          <DialogButton access={invite.access} label="Invite a member" title="Invite a member">
+            {(close) => <InviteForm close={close} />}
+          </DialogButton>
+        }
+      >
+        <PagedTable
+          label="Members"
+          query={useApi(listUsers)}
+          empty={<EmptyState title="No members">Invite the first one.</EmptyState>}
+          columns={[
+            {
+              header: 'Member',
+              cell: ({ name, email }) => (
+                <>
+                  {name}
+                  <Text size="xs" c="dimmed">
+                    {email}
+                  </Text>
+                </>
+              ),
+            },
+            { header: 'Role', cell: ({ role }) => role },
+            { header: 'Joined', visibleFrom: 'sm', cell: ({ createdAt }) => <Age at={createdAt} /> },
+            {
+              header: '',
+              align: 'right',
+              cell: (member) => (
+                <DialogButton
+                  access={updateUser.access}
+                  label="Edit"
+                  aria-label={`Edit ${member.name}`}
+                  title={member.email}
+                  variant="default"
+                  size="compact-sm"
+                >
+                  {(close) => <MemberForm member={member} close={close} />}
+                </DialogButton>
+              ),
+            },
+          ]}
+        />
+      </Panel>
+      <Allowed access={listInvitations.access}>
+        <Invitations />
+      </Allowed>
+    </>
+  );
+}

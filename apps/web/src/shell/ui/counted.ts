@@ -1,0 +1,4 @@
+/** Such as `1 device` or `2,000 devices`. */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}

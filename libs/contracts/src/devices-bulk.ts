@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { MOST_TAGS, tag, timeZone } from './devices.js';
+import { id, route } from './route.js';
+
+export const MOST_DEVICES_AT_ONCE = 5000;
+
+const deviceIds = z.array(id).min(1).max(MOST_DEVICES_AT_ONCE);
+const bulk = { topic: 'devices', method: 'POST', access: 'operator' } as const;
+
+export const changeDevices = route({
+  ...bulk,
+  path: '/fleet/changes',
+  summary: 'Change many devices',
+  body: z.object({
+    deviceIds,
+    addTags: z.array(tag).max(MOST_TAGS).default([]),
+    removeTags: z.array(tag).max(MOST_TAGS).default([]),
+    siteId: id.nullable().optional(),
+    timeZone: timeZone.optional(),
+  }),
+});
+
+export const removeDevices = route({
+  ...bulk,
+  access: 'admin',
+  path: '/fleet/removals',
+  summary: 'Remove many devices and all their data',
+  body: z.object({ deviceIds }),
+});
+
+export const commandDevices = route({
+  ...bulk,
+  topic: 'commands',
+  path: '/fleet/commands',
+  summary: 'Queue a command for many devices',
+  /** A command that needs confirmation is refused: those go to one device at a time. */
+  body: z.object({ deviceIds, text: z.string().min(1).max(10_000) }),
+  reply: z.object({ queued: z.int(), refused: z.array(z.object({ deviceId: id, reason: z.string() })) }),
+});
+
+const deviceList = z.object({ csv: z.string().max(2_000_000) });
+
+export const importPlan = z.object({
+  ignoredColumns: z.array(z.string()),
+  newSites: z.array(z.string()),
+  rows: z.array(
+    z.object({
+      /** As a spreadsheet numbers it. */
+      row: z.int(),
+      name: z.string(),
+      kind: z.string(),
+      site: z.string(),
+      timeZone: z.string(),
+      tags: z.array(z.string()),
+      link: z.string(),
+      /** `exists`: a device of this name is in the fleet already, and stays as it is. */
+      outcome: z.enum(['new', 'exists', 'invalid']),
+      errors: z.array(z.string()),
+    }),
+  ),
+});
+export type ImportPlan = z.output<typeof importPlan>;
+
+export const previewDeviceImport = route({
+  ...bulk,
+  path: '/fleet/import-previews',
+  summary: 'Tell what importing a CSV of devices would do',
+  unaudited: true,
+  body: deviceList,
+  reply: importPlan,
+});
+
+export const importDevices = route({
+  ...bulk,
+  path: '/fleet/imports',
+  summary: 'Add the devices of a CSV, all or none',
+  status: 201,
+  body: deviceList,
+  reply: z.object({ added: z.int() }),
+});

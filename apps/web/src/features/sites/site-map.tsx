@@ -2,7 +2,7 @@ import 'leaflet/dist/leaflet.css';
 import './site-map.css';
 import * as L from 'leaflet';
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
-import Supercluster from 'supercluster';
+import Supercluster, { type PointFeature } from 'supercluster';
 import type { Site } from '#contracts/devices';
 import { counted, notifyFailure, useGo, useIdentity } from '../../shell/index.js';
 import { loadOutline } from './outline.js';
@@ -17,7 +17,7 @@ const WORLD: [number, number, number, number] = [-180, -90, 180, 90];
 const OUTLINE_ZOOM = 7;
 const DEEPEST_ZOOM = 17;
 
-function pointsOf(sites: Site[]): Supercluster.PointFeature<Site>[] {
+function pointsOf(sites: Site[]): PointFeature<Site>[] {
   return sites.flatMap((site) => {
     if (site.latitude === null || site.longitude === null) return [];
     return {
@@ -28,7 +28,7 @@ function pointsOf(sites: Site[]): Supercluster.PointFeature<Site>[] {
   });
 }
 
-function placeOf({ geometry }: Supercluster.PointFeature<unknown>): L.LatLng {
+function placeOf({ geometry }: PointFeature<unknown>): L.LatLng {
   const [longitude = 0, latitude = 0] = geometry.coordinates;
   return L.latLng(latitude, longitude);
 }

@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { RecordsModule } from '#fleet/records';
+import { ChannelsController } from './channels.controller.js';
 
-@Module({})
+@Module({ imports: [RecordsModule], controllers: [ChannelsController] })
 export class RecordsApiModule {}

@@ -1,1 +1,13 @@
+export * from './corrections/channel-settings.service.js';
+export * from './corrections/clock-corrections.service.js';
+export type * from './ingest/batch.js';
+export * from './ingest/ingest.service.js';
+export { ChannelsService, type ChannelState, type Sample, shownChannel } from './reading/channels.service.js';
+export * from './reading/marks.service.js';
+export * from './reading/records.service.js';
+export * from './reading/series.service.js';
 export * from './records.module.js';
+export { type Channel, labelOf } from './storage/catalogue.js';
+export { rangeOf, type TimeRange } from './time/range.js';
+export { SourceOrder } from './time/track.js';
+export * from './time/zone.js';

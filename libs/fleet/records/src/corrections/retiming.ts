@@ -1,0 +1,71 @@
+import type { Sql } from '#platform';
+import { trackNameOf } from '../ingest/arrival.js';
+import type { Catalogue } from '../storage/catalogue.js';
+import type { Head } from '../storage/head.js';
+import type { RecordRow } from '../storage/rows.js';
+import { walk } from '../storage/walk.js';
+import { closed, type TimeRange } from '../time/range.js';
+import { advance, passAfter, type Track } from '../time/track.js';
+
+const MOVE_ROWS = `
+  UPDATE records.record SET time = to_timestamp(moved.time / 1000)
+  FROM unnest($2::int8[], $3::int8[], $4::numeric[]) AS moved (logger_time, sequence, time)
+  WHERE device = $1 AND record.logger_time = ANY ($2::int8[])
+    AND (record.logger_time, record.sequence) = (moved.logger_time, moved.sequence)`;
+
+const MOVE_MARKS = `
+  UPDATE record_mark mark SET time = record.time FROM records.record
+  WHERE mark.device_id = $1 AND record.device = $2 AND mark.time <> record.time
+    AND (record.logger_time, record.sequence) = (mark.logger_time::int8, mark.sequence::int8)`;
+
+async function move(
+  sql: Sql,
+  catalogue: Catalogue,
+  range: TimeRange,
+  timeOf: (row: RecordRow) => number,
+): Promise<void> {
+  const { from, to } = closed(range);
+  for await (const rows of walk(
+    sql,
+    catalogue,
+    'AND logger_time BETWEEN $2 AND $3 ORDER BY record.sequence',
+    [from, to],
+  )) {
+    const moved = rows
+      .map((row) => ({ row, time: timeOf(row) }))
+      .filter(({ row, time }) => time !== row.time);
+    if (moved.length === 0) continue;
+    await sql.query(MOVE_ROWS, [
+      catalogue.key,
+      moved.map(({ row }) => row.loggerTime),
+      moved.map(({ row }) => row.sequence),
+      moved.map(({ time }) => time),
+    ]);
+  }
+  await sql.query(MOVE_MARKS, [catalogue.device.id, catalogue.key]);
+}
+
+/** Derives every instant again. The order of arrival stands in for the order of the files in the repeated hour. */
+export async function applyZone(sql: Sql, { catalogue, state }: Head): Promise<void> {
+  const { zone } = catalogue;
+  const tracks: Record<string, Track> = {};
+  await move(sql, catalogue, {}, (row) => {
+    const name = trackNameOf(row);
+    const first = zone.toInstant(row.loggerTime);
+    const instant = passAfter(tracks[name], first, first + zone.repeatsAfter(row.loggerTime));
+    tracks[name] = advance(tracks[name], row.loggerTime, instant);
+    return instant + catalogue.shiftOf(row.loggerTime, row.sequence);
+  });
+  state.tracks = tracks;
+}
+
+/** Moves the records in a range of logger times by the difference between two catalogues' shifts. */
+export function applyShifts(sql: Sql, before: Catalogue, after: Catalogue, range: TimeRange): Promise<void> {
+  return move(
+    sql,
+    after,
+    range,
+    ({ time, loggerTime, sequence }) =>
+      time - before.shiftOf(loggerTime, sequence) + after.shiftOf(loggerTime, sequence),
+  );
+}

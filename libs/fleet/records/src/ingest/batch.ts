@@ -1,0 +1,65 @@
+import type { LoggerRecord, LoggerTime, Reading } from '#dt80/formats';
+import type { DeviceRef } from '#fleet/devices';
+import type { Transaction } from '#platform';
+import type { Channel } from '../storage/catalogue.js';
+import type { SourceOrder } from '../time/track.js';
+
+/** By `virtual` and `live`, records come as they are made. By the others they may be of any age. */
+export type IngestRoute = 'virtual' | 'live' | 'unload' | 'file';
+
+export interface IngestBatch {
+  readonly deviceId: string;
+  readonly route: IngestRoute;
+  /** In the order in which the logger gave them. Keep it to some thousands. */
+  readonly records: readonly LoggerRecord[];
+  readonly job?: string;
+  readonly fileId?: string;
+  /** Give every batch of one long unload or file the same one. Start a new one after a rollback. */
+  readonly order?: SourceOrder;
+}
+
+export interface IngestResult {
+  /** These two count data records. */
+  stored: number;
+  duplicates: number;
+  /** Newly stored alarm records. */
+  alarms: number;
+}
+
+interface Stored {
+  /** UTC milliseconds. */
+  readonly time: number;
+  readonly loggerTime: LoggerTime;
+  readonly schedule: string | null;
+}
+
+export interface StoredData extends Stored {
+  readonly type: 'data';
+  /** Records of one layout share one array. A merged channel appears as the one that it was merged into. */
+  readonly channels: readonly Channel[];
+  /** Users' fault numbers have become faults. */
+  readonly values: readonly (Reading | null)[];
+}
+
+export interface StoredAlarm extends Stored {
+  readonly type: 'alarm';
+  readonly number: number;
+  readonly state: number;
+  readonly text: string;
+}
+
+/** What was new in one batch, in its order. */
+export interface NewRecords {
+  readonly device: DeviceRef;
+  readonly route: IngestRoute;
+  readonly job?: string;
+  readonly fileId?: string;
+  /** Where a known record came again with more channels, it is here with only those. */
+  readonly data: StoredData[];
+  readonly alarms: StoredAlarm[];
+}
+
+export interface RecordsObserver {
+  /** Runs in the ingest's transaction, while it holds these devices' records locked. */
+  stored(tx: Transaction, news: readonly NewRecords[]): Promise<void>;
+}

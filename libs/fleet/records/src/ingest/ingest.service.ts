@@ -1,0 +1,166 @@
+import { Injectable } from '@nestjs/common';
+import type { Counter } from 'prom-client';
+import { recordsStored } from '#contracts/records-channels';
+import { DeviceStatusService } from '#fleet/devices';
+import { Clock, LiveEvents, Metrics, type Sql, type Transaction } from '#platform';
+import { HeadsService } from '../storage/heads.service.js';
+import { insertRollups, type Rollup } from '../storage/rollups.js';
+import { decodeRow, insertRows, ROW_COLUMNS, type SelectedRow } from '../storage/rows.js';
+import type { IngestBatch, IngestResult, NewRecords, RecordsObserver } from './batch.js';
+import { Intake } from './intake.js';
+import { livePayload } from './live-payload.js';
+
+/** `OFFSET 0` keeps the planner to one index probe for each time. */
+const ROWS_NEAR = `
+  SELECT record.device, ${ROW_COLUMNS}
+  FROM unnest($1::int[], $2::int8[], $3::int8[]) AS sought (device, earliest, latest),
+  LATERAL (SELECT * FROM records.record
+           WHERE device = sought.device AND logger_time BETWEEN earliest AND latest OFFSET 0) record`;
+
+/** Each time with a millisecond on either side, as spans that do not overlap. */
+function spansAround(times: number[]): [number, number][] {
+  const spans: [number, number][] = [];
+  for (const time of times.sort((one, other) => one - other)) {
+    const last = spans.at(-1);
+    if (last && time - 1 <= last[1]) last[1] = time + 1;
+    else spans.push([time - 1, time + 1]);
+  }
+  return spans;
+}
+
+/** The one road by which records reach the tables. */
+@Injectable()
+export class IngestService {
+  private readonly observers: RecordsObserver[] = [];
+  private readonly counter: Counter;
+
+  constructor(
+    private readonly heads: HeadsService,
+    private readonly status: DeviceStatusService,
+    private readonly live: LiveEvents,
+    private readonly clock: Clock,
+    metrics: Metrics,
+  ) {
+    this.counter = metrics.counter('records_total', 'Data records that arrived', ['route', 'outcome']);
+  }
+
+  observe(observer: RecordsObserver): void {
+    this.observers.push(observer);
+  }
+
+  /**
+   * Stores what is new, and returns one result for each batch. The devices' records stay locked until the commit, so
+   * call it once in a transaction, with all its devices. A device that no longer exists stores nothing.
+   */
+  async ingest(tx: Transaction, batches: readonly IngestBatch[]): Promise<IngestResult[]> {
+    const intakes = await this.open(tx, batches);
+    await this.findKnown(tx.sql, intakes, batches);
+    const taken = batches.map((batch) => intakes.get(batch.deviceId)?.take(batch));
+    const results = taken.map((outcome) => outcome?.result ?? { stored: 0, duplicates: 0, alarms: 0 });
+    if (intakes.size === 0) return results;
+    await this.write(tx, [...intakes.values()]);
+    await this.status.noteContact(tx, [...intakes.keys()]);
+    const news = taken
+      .flatMap((outcome) => outcome?.news ?? [])
+      .filter(({ data, alarms }) => data.length + alarms.length > 0);
+    if (news.length > 0) for (const observer of this.observers) await observer.stored(tx, news);
+    tx.afterCommit(() => {
+      this.announce([...intakes.values()], news);
+      this.count(batches, results);
+    });
+    return results;
+  }
+
+  private async open(tx: Transaction, batches: readonly IngestBatch[]): Promise<Map<string, Intake>> {
+    const deviceIds = batches.filter(({ records }) => records.length > 0).map(({ deviceId }) => deviceId);
+    const intakes = new Map<string, Intake>();
+    if (deviceIds.length === 0) return intakes;
+    const now = this.clock.now().getTime();
+    for (const [id, head] of await this.heads.lock(tx, deviceIds)) intakes.set(id, new Intake(head, now));
+    return intakes;
+  }
+
+  private async findKnown(
+    sql: Sql,
+    intakes: Map<string, Intake>,
+    batches: readonly IngestBatch[],
+  ): Promise<void> {
+    const sought = new Map<number, { intake: Intake; times: number[] }>();
+    for (const { deviceId, records } of batches) {
+      const intake = intakes.get(deviceId);
+      if (!intake) continue;
+      const { catalogue, state } = intake.head;
+      for (const record of records) {
+        const time = Math.floor(record.time);
+        if (time < (state.oldest ?? Infinity) - 1 || time > (state.newest ?? -Infinity) + 1) continue;
+        const entry = sought.get(catalogue.key) ?? { intake, times: [] };
+        if (entry.times.push(time) === 1) sought.set(catalogue.key, entry);
+      }
+    }
+    if (sought.size === 0) return;
+    const spans = [...sought].flatMap(([key, { times }]) => spansAround(times).map((span) => [key, ...span]));
+    const columns = [0, 1, 2].map((column) => `{${spans.map((span) => span[column]).join()}}`);
+    const { rows } = await sql.query<SelectedRow & { device: number }>(ROWS_NEAR, columns);
+    for (const row of rows) {
+      const intake = sought.get(row.device)?.intake;
+      intake?.known.add(decodeRow(intake.head.catalogue, row));
+    }
+  }
+
+  private async write(tx: Transaction, intakes: readonly Intake[]): Promise<void> {
+    const keyOf = ({ head }: Intake): number => head.catalogue.key;
+    const finished = intakes.map((intake): [number, Rollup[]] => {
+      const { open, finished } = intake.rollups.split();
+      intake.head.state.openRollups = open;
+      return [keyOf(intake), finished];
+    });
+    await this.heads.save(
+      tx,
+      intakes.map(({ head }) => head),
+    );
+    await this.removeReplaced(tx.sql, intakes);
+    await insertRows(
+      tx.sql,
+      intakes.map((intake) => [keyOf(intake), intake.inserted.values()]),
+    );
+    await insertRollups(tx.sql, finished);
+    const marks = intakes.flatMap((intake) => intake.marks);
+    if (marks.length > 0) await tx.prisma.recordMark.createMany({ data: marks });
+  }
+
+  private async removeReplaced(sql: Sql, intakes: readonly Intake[]): Promise<void> {
+    const rows = intakes.flatMap(({ head, replaced }) =>
+      replaced.map(({ loggerTime, sequence }) => [head.catalogue.key, loggerTime, sequence]),
+    );
+    if (rows.length === 0) return;
+    await sql.query(
+      `DELETE FROM records.record USING unnest($1::int[], $2::int8[], $3::int8[]) AS old (device, logger_time, sequence)
+       WHERE (record.device, record.logger_time, record.sequence) = (old.device, old.logger_time, old.sequence)
+         AND record.device = ANY ($1::int[]) AND record.logger_time = ANY ($2::int8[])`,
+      [0, 1, 2].map((column) => rows.map((row) => row[column])),
+    );
+  }
+
+  private announce(intakes: readonly Intake[], news: readonly NewRecords[]): void {
+    for (const { head, channelsBefore, marks } of intakes) {
+      const { device, channels } = head.catalogue;
+      if (channels.length > channelsBefore) this.live.changed(device.organisationId, 'channels', device.id);
+      if (marks.length > 0) this.live.changed(device.organisationId, 'records', device.id);
+    }
+    for (const entry of news) {
+      if (this.live.isWatched(recordsStored, entry.device.id))
+        this.live.publish(recordsStored, entry.device.id, livePayload(entry));
+    }
+  }
+
+  private count(batches: readonly IngestBatch[], results: readonly IngestResult[]): void {
+    for (const route of new Set(batches.map((batch) => batch.route))) {
+      const ofRoute = results.filter((_, index) => batches[index]?.route === route);
+      for (const outcome of ['stored', 'duplicates'] as const)
+        this.counter.inc(
+          { route, outcome },
+          ofRoute.reduce((sum, result) => sum + result[outcome], 0),
+        );
+    }
+  }
+}

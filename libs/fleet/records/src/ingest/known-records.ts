@@ -1,0 +1,40 @@
+import type { LoggerTime } from '#dt80/formats';
+import type { RecordRow } from '../storage/rows.js';
+import { compare, type Content } from './same-record.js';
+
+/** Beyond this many records of one time, as in a file whose times were cut to dates, only exact copies are sought. */
+const MOST_COMPARISONS = 100;
+
+const NONE: readonly RecordRow[] = [];
+
+const fingerprint = (time: LoggerTime, { layout, values }: Content): string =>
+  JSON.stringify([time, layout.layout, values]);
+
+/** The records of one device that an incoming one might be the twin of. */
+export class KnownRecords {
+  private readonly byTime = new Map<LoggerTime, RecordRow[]>();
+  private readonly crowded = new Map<string, RecordRow>();
+
+  add(row: RecordRow): void {
+    const rows = this.byTime.get(row.loggerTime);
+    if (!rows) this.byTime.set(row.loggerTime, [row]);
+    else if (rows.length < MOST_COMPARISONS) rows.push(row);
+    else this.crowded.set(fingerprint(row.loggerTime, row), row);
+  }
+
+  replace(row: RecordRow, better: RecordRow): void {
+    const rows = this.byTime.get(row.loggerTime) ?? [];
+    if (rows.includes(row)) rows[rows.indexOf(row)] = better;
+  }
+
+  at(time: LoggerTime): readonly RecordRow[] {
+    return this.byTime.get(time) ?? NONE;
+  }
+
+  twinsAt(time: LoggerTime, content: Content): readonly RecordRow[] {
+    const rows = this.byTime.get(time);
+    if (!rows) return NONE;
+    const copy = rows.length < MOST_COMPARISONS ? undefined : this.crowded.get(fingerprint(time, content));
+    return copy ? [copy] : rows.filter((row) => compare(content, row) === 'same');
+  }
+}

@@ -1,0 +1,51 @@
+import { Injectable } from '@nestjs/common';
+import type { z } from 'zod';
+import { mark } from '#contracts/records-channels';
+import { Database } from '#platform';
+import { HeadsService } from '../storage/heads.service.js';
+import { instantsOf, type TimeRange } from '../time/range.js';
+
+type Mark = z.input<typeof mark>;
+
+const MOST_MARKS = 500;
+const ALARM_STATES: Partial<Record<number, string>> = { 2: ' still on', 3: ' ended' };
+
+/** What happened to a logger, to be drawn on its charts. */
+@Injectable()
+export class MarksService {
+  constructor(
+    private readonly database: Database,
+    private readonly heads: HeadsService,
+  ) {}
+
+  async list(deviceId: string, range: TimeRange): Promise<Mark[]> {
+    const [gte, lte] = instantsOf(range);
+    const noticed = await this.database.prisma.recordMark.findMany({
+      where: { deviceId, time: { gte, lte } },
+      orderBy: { time: 'desc' },
+      take: MOST_MARKS,
+    });
+    const marks = noticed.map(({ kind, time, text }) => ({ kind: mark.shape.kind.parse(kind), time, text }));
+    return [...marks, ...(await this.alarms(deviceId, range))]
+      .sort((one, other) => one.time.getTime() - other.time.getTime())
+      .slice(-MOST_MARKS);
+  }
+
+  private async alarms(deviceId: string, range: TimeRange): Promise<Mark[]> {
+    const head = await this.heads.readOne(deviceId);
+    const { rows } = await this.database.sql.query<{
+      time: Date;
+      number: number;
+      state: number;
+      text: string;
+    }>(
+      `SELECT time, numbers[1] AS number, numbers[2] AS state, texts[3] AS text FROM records.record
+       WHERE device = $1 AND states = 'A' AND time BETWEEN $2 AND $3 ORDER BY time DESC LIMIT ${MOST_MARKS}`,
+      [head?.catalogue.key, ...instantsOf(range)],
+    );
+    return rows.map(({ time, number, state, text }) => {
+      const title = `Alarm${number > 0 ? ` ${number}` : ''}${ALARM_STATES[state] ?? ''}`;
+      return { kind: 'alarm', time, text: text.trim() === '' ? title : `${title}: ${text.trim()}` };
+    });
+  }
+}

@@ -1,0 +1,153 @@
+import { Injectable } from '@nestjs/common';
+import { Database, Refusal, type Sql, type Transaction } from '#platform';
+import { Zone } from '../time/zone.js';
+import { Catalogue, type CatalogueRows } from './catalogue.js';
+import { type Head, parseHeadState } from './head.js';
+
+interface HeadRow {
+  id: string;
+  revision: string;
+  state: string | null;
+}
+
+type CatalogueRow = CatalogueRows & {
+  id: string;
+  organisationId: string;
+  timeZone: string;
+  key: number;
+  revision: string;
+};
+
+const MOST_CACHED_DEVICES = 20_000;
+
+const HEADS = 'SELECT device_id AS id, revision, state FROM records.head WHERE device_id = ANY ($1::uuid[])';
+
+/** One statement, so that the revision and what it stands for come from one snapshot. */
+const CATALOGUES = `
+  SELECT id, organisation_id AS "organisationId", time_zone AS "timeZone", head.device AS key, revision,
+    (SELECT coalesce(json_agg(c ORDER BY slot), '[]') FROM (
+       SELECT id, organisation_id AS "organisationId", device_id AS "deviceId", slot, name, units, occurrence,
+              display_name AS "displayName", fault_numbers AS "faultNumbers", merged_into AS "mergedInto"
+       FROM channel WHERE device_id = head.device_id) c) AS channels,
+    (SELECT coalesce(json_agg(l ORDER BY l.layout), '[]') FROM records.layout l WHERE l.device = head.device) AS layouts,
+    (SELECT coalesce(json_agg(s), '[]') FROM (
+       SELECT from_time AS "fromTime", to_time AS "toTime", from_sequence AS "fromSequence",
+              before_sequence AS "beforeSequence", milliseconds
+       FROM time_shift WHERE device_id = head.device_id) s) AS shifts
+  FROM records.head JOIN device ON id = device_id WHERE device_id = ANY ($1::uuid[])`;
+
+/** Reads, locks and saves the heads of devices, and caches their catalogues. Unknown devices are left out. */
+@Injectable()
+export class HeadsService {
+  private readonly catalogues = new Map<string, Catalogue>();
+
+  constructor(private readonly database: Database) {}
+
+  async read(deviceIds: readonly string[], sql: Sql = this.database.sql): Promise<Map<string, Head>> {
+    return this.complete(sql, (await sql.query<HeadRow>(HEADS, [deviceIds])).rows);
+  }
+
+  async readOne(deviceId: string, sql: Sql = this.database.sql): Promise<Head | undefined> {
+    return [...(await this.read([deviceId], sql)).values()][0];
+  }
+
+  /** Always in the order of their ids, so two transactions cannot each wait for the other. */
+  async lock({ sql }: Transaction, deviceIds: readonly string[]): Promise<Map<string, Head>> {
+    const locking = `${HEADS} ORDER BY device_id FOR NO KEY UPDATE`;
+    let { rows } = await sql.query<HeadRow>(locking, [deviceIds]);
+    if (rows.length < new Set(deviceIds).size) {
+      await this.create(sql, deviceIds);
+      ({ rows } = await sql.query<HeadRow>(locking, [deviceIds]));
+    }
+    return this.complete(sql, rows);
+  }
+
+  async lockOne(tx: Transaction, deviceId: string): Promise<Head> {
+    const [head] = (await this.lock(tx, [deviceId])).values();
+    if (!head) throw new Refusal('not-found', 'No such device');
+    return head;
+  }
+
+  async create(sql: Sql, deviceIds: readonly string[]): Promise<void> {
+    await sql.query(
+      `INSERT INTO records.head (device_id)
+       SELECT id FROM device WHERE id = ANY ($1::uuid[]) AND NOT EXISTS (SELECT FROM records.head WHERE device_id = id)
+       ORDER BY id ON CONFLICT DO NOTHING`,
+      [deviceIds],
+    );
+  }
+
+  /** Call it after changing a locked device's channels, shifts or zone. Returns the head as it now is. */
+  async revise(tx: Transaction, deviceId: string): Promise<Head> {
+    await tx.sql.query('UPDATE records.head SET revision = gen_random_uuid() WHERE device_id = $1', [
+      deviceId,
+    ]);
+    return this.lockOne(tx, deviceId);
+  }
+
+  async save({ sql }: Transaction, heads: readonly Head[]): Promise<void> {
+    await this.saveAdditions(sql, heads);
+    // Lines rather than an array, which would have every quote of the JSON escaped.
+    await sql.query(
+      `UPDATE records.head SET revision = given.revision, state = given.state
+       FROM unnest($1::int[], $2::uuid[], string_to_array($3, E'\\n')) AS given (device, revision, state)
+       WHERE head.device = given.device AND head.device = ANY ($1::int[])`,
+      [
+        heads.map(({ catalogue }) => catalogue.key),
+        heads.map(({ catalogue }) => catalogue.revision),
+        heads.map(({ state }) => JSON.stringify(state)).join('\n'),
+      ],
+    );
+  }
+
+  private async saveAdditions(sql: Sql, heads: readonly Head[]): Promise<void> {
+    const added = heads.map(({ catalogue }) => ({ device: catalogue.key, ...catalogue.takeUnsaved() }));
+    const layouts = added.flatMap(({ device, layouts }) =>
+      layouts.map(({ layout, schedule, job, slots, decimals }) => ({
+        device,
+        layout,
+        schedule,
+        job,
+        slots,
+        decimals,
+      })),
+    );
+    if (layouts.length === 0) return;
+    await sql.query(
+      `WITH channels AS (
+         INSERT INTO channel (id, organisation_id, device_id, slot, name, units, occurrence)
+         SELECT * FROM json_to_recordset($1)
+           AS (id uuid, "organisationId" uuid, "deviceId" uuid, slot int, name text, units text, occurrence int))
+       INSERT INTO records.layout SELECT * FROM json_populate_recordset(NULL::records.layout, $2)`,
+      [JSON.stringify(added.flatMap(({ channels }) => channels)), JSON.stringify(layouts)],
+    );
+  }
+
+  private async complete(sql: Sql, rows: readonly HeadRow[]): Promise<Map<string, Head>> {
+    const current = new Map<string, Catalogue>();
+    const stale: string[] = [];
+    for (const { id, revision } of rows) {
+      const cached = this.catalogues.get(id);
+      if (cached?.revision === revision) current.set(id, cached);
+      else stale.push(id);
+    }
+    for (const catalogue of await this.load(sql, stale)) current.set(catalogue.device.id, catalogue);
+    const heads = new Map<string, Head>();
+    for (const { id, state } of rows) {
+      const catalogue = current.get(id);
+      if (catalogue) heads.set(id, { catalogue, state: parseHeadState(state) });
+    }
+    return heads;
+  }
+
+  private async load(sql: Sql, deviceIds: readonly string[]): Promise<Catalogue[]> {
+    if (deviceIds.length === 0) return [];
+    const { rows } = await sql.query<CatalogueRow>(CATALOGUES, [deviceIds]);
+    if (this.catalogues.size > MOST_CACHED_DEVICES) this.catalogues.clear();
+    return rows.map(({ id, organisationId, timeZone, key, revision, ...parts }) => {
+      const catalogue = new Catalogue({ id, organisationId }, key, revision, Zone.named(timeZone), parts);
+      this.catalogues.set(id, catalogue);
+      return catalogue;
+    });
+  }
+}

@@ -1,0 +1,104 @@
+import {
+  type Fault,
+  type LoggerTime,
+  NOT_YET_SET,
+  OVER_RANGE,
+  READING_ERROR,
+  UNDER_RANGE,
+} from '#dt80/formats';
+import type { Sql } from '#platform';
+import { ARRAY_HEADER_BYTES, BinaryCopy } from './binary-copy.js';
+import type { Catalogue, Cell, Layout } from './catalogue.js';
+
+/** A data record or an alarm, as stored. */
+export interface RecordRow {
+  readonly layout: Layout;
+  readonly loggerTime: LoggerTime;
+  /** UTC milliseconds, any shift included. */
+  readonly time: number;
+  /** Counts a device's records in the order of their arrival. */
+  readonly sequence: number;
+  /** For an alarm: its number, state and text. */
+  readonly values: readonly Cell[];
+}
+
+export interface SelectedRow {
+  layout: number;
+  loggerTime: number;
+  time: number;
+  sequence: number;
+  numbers: Buffer;
+  states: string | null;
+  texts: (string | null)[] | null;
+}
+
+export const milliseconds = (column: string): string => `round(date_part('epoch', ${column}) * 1000)`;
+
+/** Selects a `SelectedRow` from `records.record`. */
+export const ROW_COLUMNS = `record.layout, logger_time::float8 AS "loggerTime", ${milliseconds('record.time')} AS time,
+  record.sequence::float8, array_send(numbers) AS numbers, states, texts`;
+
+const ALARM_STATES = 'A';
+const FAULTS: Partial<Record<string, Fault>> = {
+  o: OVER_RANGE,
+  u: UNDER_RANGE,
+  n: NOT_YET_SET,
+  e: READING_ERROR,
+};
+
+export function isAlarm(row: Pick<RecordRow, 'layout'>): boolean {
+  return row.layout.slots.length === 0;
+}
+
+export function alarmOf({ values }: Pick<RecordRow, 'values'>): {
+  number: number;
+  state: number;
+  text: string;
+} {
+  const [number, state, text] = values as [number, number, string];
+  return { number, state, text };
+}
+
+function stateOf(value: Cell): string {
+  if (typeof value === 'string') return 't';
+  return value !== null && typeof value === 'object' ? value.quality.charAt(0) : '.';
+}
+
+/** What a cell that is not a number holds. */
+export function cellOf(state: string | null | undefined, text: string | null | undefined): Cell {
+  return text ?? FAULTS[state ?? ''] ?? null;
+}
+
+export function decodeRow(catalogue: Catalogue, selected: SelectedRow): RecordRow {
+  const { loggerTime, time, sequence, numbers, states, texts } = selected;
+  const view = new DataView(numbers.buffer, numbers.byteOffset);
+  const values: Cell[] = [];
+  for (let at = ARRAY_HEADER_BYTES; at < numbers.length; at += 4) {
+    if (view.getInt32(at) < 0) values.push(cellOf(states?.[values.length], texts?.[values.length]));
+    else {
+      values.push(view.getFloat64(at + 4));
+      at += 8;
+    }
+  }
+  return { layout: catalogue.layout(selected.layout), loggerTime, time, sequence, values };
+}
+
+export async function insertRows(
+  sql: Sql,
+  devices: Iterable<[key: number, rows: Iterable<RecordRow>]>,
+): Promise<void> {
+  const copy = new BinaryCopy();
+  for (const [key, rows] of devices) {
+    for (const row of rows) {
+      const { values } = row;
+      const plain = values.every((value) => typeof value === 'number' || value === null);
+      const hasText = !plain && values.some((value) => typeof value === 'string');
+      copy.row(8).integer(key).integer(row.layout.layout);
+      copy.bigint(row.loggerTime).instant(row.time).bigint(row.sequence).numbers('double', values);
+      if (isAlarm(row)) copy.text(ALARM_STATES);
+      else copy.text(plain ? null : values.map(stateOf).join(''));
+      copy.texts(hasText ? values.map((value) => (typeof value === 'string' ? value : null)) : null);
+    }
+  }
+  await copy.send(sql, 'records.record');
+}

@@ -1,0 +1,11 @@
+import type { StoredAlarm, StoredData } from '../ingest/batch.js';
+import { withFaultNumbers } from './catalogue.js';
+import { alarmOf, isAlarm, type RecordRow } from './rows.js';
+
+/** A row as the rest of the server sees it. */
+export function storedRecordOf(row: RecordRow): StoredData | StoredAlarm {
+  const { layout, time, loggerTime } = row;
+  const { schedule, channels } = layout;
+  if (isAlarm(row)) return { type: 'alarm', time, loggerTime, schedule, ...alarmOf(row) };
+  return { type: 'data', time, loggerTime, schedule, channels, values: withFaultNumbers(layout, row.values) };
+}

@@ -87,6 +87,8 @@ export const FIRMWARES: Readonly<Record<Firmware, FirmwareLimits>> = {
 /** Limits that hold for every unit, and those that Outstation sets itself. */
 export const LIMITS = {
   programCharacters: 1_048_576,
+  programLines: 20_000,
+  programChannels: 200_000,
   expressionDepth: 64,
   /** Field jobs use CV numbers above the documented 1000, so firmware 9 takes them with a warning. */
   highestChannelVariable: 2000,

@@ -1,5 +1,6 @@
 export { useFragment, useGo, useParam, useSearchState } from './address.js';
 export { refresh, refreshSoon } from './api/cache.js';
+export { useLiveValues } from './api/channels.js';
 export { call, type Input, type ItemOf, type Reply, upload, urlOf } from './api/client.js';
 export { useSendCommand } from './api/commands.js';
 export { useLive, useStaleSince } from './api/live.js';
@@ -8,6 +9,7 @@ export { apiQuery, useApi, useChange } from './api/queries.js';
 export { useIdentity, useMay } from './api/session.js';
 export type { BulkActionProps, DeviceProps, Feature, WizardStepProps } from './feature.js';
 export { ActionButton, Allowed, DialogButton } from './ui/actions.js';
+export { ChannelPicker } from './ui/channel-picker.js';
 export { confirm } from './ui/confirm.js';
 export { counted } from './ui/counted.js';
 export { Form } from './ui/form.js';

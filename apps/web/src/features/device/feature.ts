@@ -18,4 +18,5 @@ export default {
       component: lazy(() => import('./device-settings.js')),
     },
   ],
+  deviceCards: [{ order: 10, component: lazy(() => import('./live-values.js')) }],
 } satisfies Feature;

@@ -1,7 +1,10 @@
 import { type Query, QueryClient } from '@tanstack/react-query';
 import { ApiError } from './problem.js';
 
-const REFRESH_EVERY_MS = 1000;
+const SHORTEST_REST_MS = 1000;
+const LONGEST_REST_MS = 10_000;
+/** A costly read rests longer, so that one open page takes a bounded share of the server. */
+const REST_PER_READ = 4;
 
 export interface QueryMeta extends Record<string, unknown> {
   topics: readonly string[];
@@ -49,8 +52,10 @@ async function keepFresh({ queryHash, queryKey, promise }: Query): Promise<void>
   await promise?.catch(() => undefined);
   while (state.again) {
     state.again = false;
+    const began = performance.now();
     await queryClient.invalidateQueries({ queryKey, exact: true });
-    await new Promise((resolve) => setTimeout(resolve, REFRESH_EVERY_MS));
+    const rest = Math.min(LONGEST_REST_MS, REST_PER_READ * (performance.now() - began));
+    await new Promise((resolve) => setTimeout(resolve, Math.max(SHORTEST_REST_MS, rest)));
   }
   refreshing.delete(queryHash);
 }

@@ -25,12 +25,13 @@ function formatFor(timeZone: string): Intl.DateTimeFormat {
 }
 
 /** Such as `2026-03-02 06:10:00 GMT+11`. */
-export function formatTime(at: Instant, zone = browserZone): string {
+export function formatTime(at: Instant, zone = browserZone, precision: 's' | 'ms' = 's'): string {
   const parts = formatFor(zone).formatToParts(new Date(at));
   const pick = (...types: string[]): (string | undefined)[] =>
     types.map((type) => parts.find((part) => part.type === type)?.value);
   const [date, time] = [pick('year', 'month', 'day').join('-'), pick('hour', 'minute', 'second').join(':')];
-  return [date, time, ...pick('timeZoneName')].join(' ');
+  const fraction = precision === 'ms' ? new Date(at).toISOString().slice(-5, -1) : '';
+  return [date, time + fraction, ...pick('timeZoneName')].join(' ');
 }
 
 /** In one coarse unit, such as `90 s` or `3 h`. */

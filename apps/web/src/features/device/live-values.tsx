@@ -1,0 +1,84 @@
+import './live-values.css';
+import { Text } from '@mantine/core';
+import { Activity } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { type Channel, listChannels } from '#contracts/records-channels';
+import { Age, type DeviceProps, EmptyState, LinkButton, Loaded, Panel, useApi, useLiveValues, Value } from '../../shell/index.js';
+import { Chart } from '../charts/chart.js';
+import { MOST_LINES } from '../charts/lines.js';
+import { Swatch } from '../charts/swatch.js';
+import { chartAddress, OPENING_VIEW } from '../charts/view.js';
+
+const OPENING_LINES = 3;
+const NEXT_STEP = {
+  virtual: 'Give it a job that logs something, from the console or the job library.',
+  physical: 'Set up a link or a collection schedule, or upload one of its data files.',
+};
+
+/** The first few numeric channels that are still being logged, as far as two axes can carry their units. */
+function openingChannels(channels: Channel[]): string[] {
+  const numeric = channels.filter(({ latest }) => typeof latest?.value !== 'string');
+  const timeOf = ({ latest }: Channel): number => (latest ? Date.parse(latest.time) : 0);
+  const newest = Math.max(...numeric.map(timeOf));
+  const recent = numeric.filter((channel) => 'lastMs' in OPENING_VIEW && newest - timeOf(channel) <= OPENING_VIEW.lastMs);
+  const axes = [...new Set(recent.map(({ units }) => units))].slice(0, 2);
+  return recent
+    .filter(({ units }) => axes.includes(units))
+    .slice(0, OPENING_LINES)
+    .map(({ id }) => id);
+}
+
+function Readings({ device, channels }: DeviceProps & { channels: Channel[] }): ReactNode {
+  const [chosen, setChosen] = useState<string[]>();
+  const [view, setView] = useState(OPENING_VIEW);
+  const charted = (chosen ?? openingChannels(channels)).filter((id) => channels.some((channel) => channel.id === id));
+  const toggle = (id: string): void =>
+    setChosen(charted.includes(id) ? charted.filter((other) => other !== id) : [...charted, id].slice(-MOST_LINES));
+  return (
+    <>
+      <Panel title="Latest values" description="Choose a value to add it to the chart or take it off.">
+        <div className="readings" role="group" aria-label="Latest values">
+          {channels.map(({ id, label, units, latest }) => (
+            <button key={id} className="reading" aria-pressed={charted.includes(id)} onClick={() => toggle(id)}>
+              <Text span size="sm" c="dimmed" title={label}>
+                {charted.includes(id) && <Swatch index={charted.indexOf(id)} />}
+                {label}
+              </Text>
+              <Text span fz={20} fw={600} lh={1.4}>
+                <Value value={latest?.value} quality={latest?.quality} units={units} />
+              </Text>
+              <Text span size="xs" c="dimmed">
+                <Age at={latest?.time} zone={device.timeZone} />
+              </Text>
+            </button>
+          ))}
+        </div>
+      </Panel>
+      {charted.length > 0 && (
+        <Panel
+          title="Chart"
+          actions={
+            <LinkButton to={chartAddress(charted, view)} variant="subtle" size="compact-sm">
+              Compare with other devices
+            </LinkButton>
+          }
+        >
+          <Chart channelIds={charted} view={view} onView={setView} height={280} />
+        </Panel>
+      )}
+    </>
+  );
+}
+
+export default function LiveValues({ device }: DeviceProps): ReactNode {
+  const query = useApi(listChannels, { params: { deviceId: device.id } });
+  useLiveValues(device.id);
+  const none = (
+    <Panel>
+      <EmptyState icon={Activity} title="No data yet">
+        {NEXT_STEP[device.kind]} Values and a chart appear here as records arrive.
+      </EmptyState>
+    </Panel>
+  );
+  return <Loaded query={query}>{({ items }) => (items.length > 0 ? <Readings device={device} channels={items} /> : none)}</Loaded>;
+}

@@ -6,6 +6,7 @@ import { findChannels } from '#contracts/records-channels';
 import { ChannelPicker, Copyable, DevicePicker, DialogButton, EmptyState, PageHeader, Panel, useApi, useSearchState } from '../../shell/index.js';
 import { Chart } from './chart.js';
 import { axisFor, type Line, MOST_LINES } from './lines.js';
+import { channelsNamed } from './use-chart-data.js';
 import { viewFromSearch, viewToSearch } from './view.js';
 
 function toggled(ids: string[], id: string): string[] {
@@ -18,7 +19,7 @@ export default function ChartsPage(): ReactNode {
   const [pickedDeviceId, setDeviceId] = useState<string | null>(null);
   const channelIds = search.channels?.split(',') ?? [];
   const known = useApi(findChannels, { query: { channelIds } }, { enabled: channelIds.length > 0, keepPrevious: true });
-  const channels = channelIds.flatMap((id) => known.data?.items.find((channel) => channel.id === id) ?? []);
+  const channels = channelsNamed(channelIds, known.data?.items);
   const deviceId = pickedDeviceId ?? channels[0]?.deviceId ?? null;
   const rightAxisIds = search.right?.split(',') ?? channels.filter(({ units }) => axisFor(units, channels) === 'right').map(({ id }) => id);
   const height = Math.max(280, Math.min(560, useViewportSize().height - 420));
@@ -33,7 +34,7 @@ export default function ChartsPage(): ReactNode {
       >
         {axis === 'left' ? 'Left axis' : 'Right axis'}
       </Button>
-      <CloseButton aria-label={`Remove ${label}`} onClick={() => setSearch({ channels: toggled(channelIds, channelId).join() })} />
+      <CloseButton aria-label={`Remove ${label}`} onClick={() => setSearch({ channels: toggled(channels.map(({ id }) => id), channelId).join() })} />
     </Group>
   );
 

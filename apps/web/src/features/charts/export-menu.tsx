@@ -18,8 +18,7 @@ interface ExportMenuProps {
 export function ExportMenu({ devices, channels, range, chart }: ExportMenuProps): ReactNode {
   const addressFor = (deviceId: string): string => {
     const channelIds = channels.filter((channel) => channel.deviceId === deviceId).map(({ id }) => id);
-    const within = isoRange({ from: range.from, to: range.to + 1 });
-    return urlOf(exportRecords, { params: { deviceId }, query: { format: 'csv', channelIds, ...within } });
+    return urlOf(exportRecords, { params: { deviceId }, query: { format: 'table', channelIds, ...isoRange(range) } });
   };
   const savePicture = (): void => {
     const href = chart.current?.querySelector('canvas')?.toDataURL();

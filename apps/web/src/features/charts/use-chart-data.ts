@@ -17,15 +17,23 @@ const HOUR_MS = 3_600_000;
 const SHORTEST_FOLLOWED_MS = 10_000;
 const MARKS_REFRESH_MS = 20_000;
 
-async function read(channelIds: string[], view: View, signal: AbortSignal): Promise<ChartData> {
-  const found = (await call(findChannels, { query: { channelIds } }, { signal })).items;
-  const channels = channelIds.flatMap((id) => found.find((channel) => channel.id === id) ?? []);
+/** In the order asked for. A link made before two channels were merged leads to the one that remains. */
+export function channelsNamed(ids: readonly string[], found: readonly Channel[] = []): Channel[] {
+  const named = (id: string): Channel | undefined =>
+    found.find((channel) => [channel, ...channel.merged].some((each) => each.id === id));
+  return [...new Set(ids.flatMap((id) => named(id) ?? []))];
+}
+
+async function read(ids: string[], view: View, signal: AbortSignal): Promise<ChartData> {
+  const found = await call(findChannels, { query: { channelIds: ids } }, { signal });
+  const channels = channelsNamed(ids, found.items);
+  const channelIds = channels.map(({ id }) => id);
   const newest = Math.max(...channels.flatMap(({ latest }) => (latest ? Date.parse(latest.time) : [])));
   if (newest === -Infinity) return { channels, series: [], range: null };
 
   const asked = 'lastMs' in view ? bounded(newest - view.lastMs, newest) : view;
   const everything = 'lastMs' in view && asked.from === 0;
-  const within = everything ? {} : isoRange({ from: asked.from, to: asked.to + 1 });
+  const within = everything ? {} : isoRange(asked);
   const { items: series } = await call(readSeries, { query: { channelIds, points: POINTS, ...within } }, { signal });
   if (!('lastMs' in view)) return { channels, series, range: view };
   // A young device fills the chart with the little that it has.

@@ -8,10 +8,9 @@ import {
   call,
   type DeviceProps,
   EmptyState,
-  StateBadge,
-  type Tone,
   visibleText,
 } from '../../shell/index.js';
+import { CommandState } from './command-state.js';
 
 export interface Output {
   text: string;
@@ -19,26 +18,16 @@ export interface Output {
   after?: string;
 }
 
-const STATES: Record<Command['state'], { tone: Tone; label: string } | null> = {
-  queued: { tone: 'busy', label: 'Queued' },
-  sent: { tone: 'busy', label: 'Sent' },
-  done: null,
-  failed: { tone: 'danger', label: 'Failed' },
-  expired: { tone: 'warning', label: 'Expired, never sent' },
-  cancelled: { tone: 'off', label: 'Cancelled' },
-  unknown: { tone: 'warning', label: 'Outcome unknown' },
-};
 const NEAR_END_PX = 40;
 
 function Exchange({ device, command }: DeviceProps & { command: Command }): ReactNode {
-  const state = STATES[command.state];
   const params = { deviceId: device.id, commandId: command.id };
   return (
     <div className="console-exchange">
       <Group justify="space-between" align="flex-start" gap="0 12px">
         <pre className="console-command">{visibleText(command.text)}</pre>
         <Group gap="xs">
-          {state && <StateBadge tone={state.tone}>{state.label}</StateBadge>}
+          <CommandState state={command.state} />
           {command.state === 'queued' && (
             <ActionButton
               access={cancelCommand.access}

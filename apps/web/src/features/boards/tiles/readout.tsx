@@ -1,0 +1,44 @@
+import { Group, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Tile, TileReading } from '#contracts/boards';
+import { StateBadge, Value } from '../../../shell/index.js';
+
+export interface TileProps<Type extends Tile['type'] = Tile['type']> {
+  tile: Tile & { type: Type };
+  reading: TileReading;
+}
+
+interface Limits {
+  low?: number | null;
+  high?: number | null;
+}
+
+/** Null for a fault, a text or no reading: a pointer then points nowhere. */
+export function numberOf({ channels: [channel] }: TileReading): number | null {
+  return typeof channel?.latest?.value === 'number' ? channel.latest.value : null;
+}
+
+export function excessOf({ low, high }: Limits, value: number | null): 'Low' | 'High' | null {
+  if (value === null) return null;
+  if (value < (low ?? -Infinity)) return 'Low';
+  return value > (high ?? Infinity) ? 'High' : null;
+}
+
+interface ReadoutProps {
+  tile: Limits & { decimals: number | null };
+  reading: TileReading;
+  size?: number;
+}
+
+export function Readout({ tile, reading, size = 24 }: ReadoutProps): ReactNode {
+  const [channel] = reading.channels;
+  const excess = excessOf(tile, numberOf(reading));
+  return (
+    <Group gap="0 8px" justify="center">
+      <Text span fz={size} fw={600} lh={1.25} c={excess ? 'orange' : undefined} style={{ overflowWrap: 'anywhere' }}>
+        <Value value={channel?.latest?.value} quality={channel?.latest?.quality} units={channel?.units} decimals={tile.decimals} />
+      </Text>
+      {excess && <StateBadge tone="warning">{excess}</StateBadge>}
+    </Group>
+  );
+}

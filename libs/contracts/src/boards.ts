@@ -20,7 +20,10 @@ const placed = z.object({
 const mimic = placed.extend({ channelId: id.nullable() });
 const numeric = mimic.extend({ decimals: z.int().min(0).max(6).nullable().default(null) });
 /** Outside these a value shows as abnormal. */
-const limited = numeric.extend({ low: figure.nullable().default(null), high: figure.nullable().default(null) });
+const limited = numeric.extend({
+  low: figure.nullable().default(null),
+  high: figure.nullable().default(null),
+});
 /** On at the threshold and above. */
 const twoState = mimic.extend({
   threshold: figure.default(0.5),
@@ -54,7 +57,10 @@ export const tile = z.discriminatedUnion('type', [
       ...span.shape,
     })
     .refine(ascends, backwards)
-    .refine(({ output, number }) => number <= OUTPUTS[output], { path: ['number'], error: 'A logger has no such output' }),
+    .refine(({ output, number }) => number <= OUTPUTS[output], {
+      path: ['number'],
+      error: 'A logger has no such output',
+    }),
 ]);
 export type Tile = z.output<typeof tile>;
 
@@ -73,7 +79,13 @@ const sample = reading.extend({ time: instant });
 const tileReadings = z.array(
   z.object({
     channels: z.array(
-      z.object({ label: z.string(), units: z.string(), deviceName: z.string(), timeZone: z.string(), latest: sample.nullable() }),
+      z.object({
+        label: z.string(),
+        units: z.string(),
+        deviceName: z.string(),
+        timeZone: z.string(),
+        latest: sample.nullable(),
+      }),
     ),
     /** Newest first. */
     history: z.array(sample).optional(),
@@ -92,7 +104,9 @@ export const listBoards = route({
   method: 'GET',
   path: '/boards',
   summary: 'List boards',
-  reply: listOf(z.object({ id, name: z.string(), tileCount: z.int(), shareCount: z.int(), updatedAt: instant })),
+  reply: listOf(
+    z.object({ id, name: z.string(), tileCount: z.int(), shareCount: z.int(), updatedAt: instant }),
+  ),
 });
 
 export const createBoard = route({
@@ -105,7 +119,14 @@ export const createBoard = route({
   reply: board,
 });
 
-export const getBoard = route({ ...boards, access: 'viewer', method: 'GET', path: BOARD, summary: 'Read a board', reply: board });
+export const getBoard = route({
+  ...boards,
+  access: 'viewer',
+  method: 'GET',
+  path: BOARD,
+  summary: 'Read a board',
+  reply: board,
+});
 
 export const saveBoard = route({
   ...boards,

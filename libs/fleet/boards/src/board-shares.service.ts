@@ -24,7 +24,11 @@ export class BoardSharesService {
     return this.database.prisma.boardShare.findMany({ where: { boardId }, orderBy: { id: 'asc' } });
   }
 
-  async create(organisationId: string, boardId: string, name: string): Promise<Row.BoardShare & { link: string }> {
+  async create(
+    organisationId: string,
+    boardId: string,
+    name: string,
+  ): Promise<Row.BoardShare & { link: string }> {
     const token = newToken();
     const share = await this.database.prisma.boardShare.create({
       data: { organisationId, boardId, name, tokenHash: hashToken(token), createdAt: this.clock.now() },
@@ -38,8 +42,14 @@ export class BoardSharesService {
   }
 
   async open(token: string): Promise<SharedBoard> {
-    const share = await this.database.prisma.boardShare.findUnique({ where: { tokenHash: hashToken(token) } });
-    if (!share) throw new Refusal('not-found', 'This link has been revoked, or is not whole. Ask its sender for a new one.');
+    const share = await this.database.prisma.boardShare.findUnique({
+      where: { tokenHash: hashToken(token) },
+    });
+    if (!share)
+      throw new Refusal(
+        'not-found',
+        'This link has been revoked, or is not whole. Ask its sender for a new one.',
+      );
     const { boardId } = share;
     const read = this.reading.get(boardId) ?? this.read(boardId).finally(() => this.reading.delete(boardId));
     this.reading.set(boardId, read);

@@ -1,16 +1,24 @@
 import { Injectable } from '@nestjs/common';
-import { channelIdsOf, type getBoard, type listBoards, type Tile, tiles as tilesSchema } from '#contracts/boards';
+import {
+  channelIdsOf,
+  type getBoard,
+  type listBoards,
+  type Tile,
+  tiles as tilesSchema,
+} from '#contracts/boards';
 import type { Sent } from '#contracts/route';
 import { Clock, Database, Refusal } from '#platform';
 
-type Board = Sent<typeof getBoard, 'reply'> & { tiles: Tile[] };
+type Board = Omit<Sent<typeof getBoard, 'reply'>, 'tiles'> & { tiles: Tile[] };
 type Contents = Pick<Board, 'name' | 'tiles'>;
 
 function withOnly(existing: Set<string>, tile: Tile): Tile {
   const kept = (id: string | null): string | null => (id !== null && existing.has(id) ? id : null);
   if (tile.type === 'trend') return { ...tile, channelIds: tile.channelIds.filter(kept) };
   const channelId = kept(tile.channelId);
-  return tile.type === 'control' ? { ...tile, channelId, deviceId: kept(tile.deviceId) } : { ...tile, channelId };
+  return tile.type === 'control'
+    ? { ...tile, channelId, deviceId: kept(tile.deviceId) }
+    : { ...tile, channelId };
 }
 
 @Injectable()
@@ -37,7 +45,10 @@ export class BoardsService {
     if (!board) throw new Refusal('not-found', 'No such board');
     const tiles = tilesSchema.parse(board.tiles);
     const deviceIds = tiles.flatMap((tile) => (tile.type === 'control' ? (tile.deviceId ?? []) : []));
-    const where = { organisationId: board.organisationId, id: { in: [...deviceIds, ...tiles.flatMap(channelIdsOf)] } };
+    const where = {
+      organisationId: board.organisationId,
+      id: { in: [...deviceIds, ...tiles.flatMap(channelIdsOf)] },
+    };
     const rows = await Promise.all([
       prisma.device.findMany({ where, select: { id: true } }),
       prisma.channel.findMany({ where, select: { id: true } }),
@@ -57,7 +68,9 @@ export class BoardsService {
       data: { name, tiles, version: { increment: 1 }, updatedAt: this.clock.now() },
     });
     if (saved) return { ...saved, tiles };
-    throw new Refusal('conflict', 'Someone else has saved this board since you began editing', { code: 'edited-elsewhere' });
+    throw new Refusal('conflict', 'Someone else has saved this board since you began editing', {
+      code: 'edited-elsewhere',
+    });
   }
 
   async remove(id: string): Promise<void> {

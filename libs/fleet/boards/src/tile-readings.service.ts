@@ -1,7 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { channelIdsOf, type readTiles, type Tile } from '#contracts/boards';
 import type { Sent } from '#contracts/route';
-import { ChannelsService, type ChannelState, RecordsService, SeriesService, shownChannel } from '#fleet/records';
+import {
+  ChannelsService,
+  type ChannelState,
+  RecordsService,
+  SeriesService,
+  shownChannel,
+} from '#fleet/records';
 import { Database, SECOND } from '#platform';
 
 type Readings = Sent<typeof readTiles, 'reply'>;
@@ -39,8 +45,10 @@ export class TileReadingsService {
     const [first] = channels;
     if (tile.type === 'trend') return { trend: await this.trend(channels, tile.seconds * SECOND) };
     if (tile.type !== 'history' || !first) return {};
-    const samples = await this.records.samples(first.id, {}, { limit: tile.rows, newest: true });
-    return { history: samples.toReversed().flatMap((latest) => shownChannel({ ...first, latest }).latest ?? []) };
+    const samples = await this.records.samples(first.id, { limit: tile.rows, newest: true });
+    return {
+      history: samples.toReversed().flatMap((latest) => shownChannel({ ...first, latest }).latest ?? []),
+    };
   }
 
   /** Ends at the newest reading, however old that is. */

@@ -3,7 +3,18 @@ import { useBlocker } from '@tanstack/react-router';
 import { ArrowLeft, ArrowRight, Copy, Pencil, Plus, Trash2 } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 import { type Board, getBoard, MOST_TILES, removeBoard, saveBoard, type Tile } from '#contracts/boards';
-import { ActionButton, ApiError, call, confirm, EmptyState, ErrorState, PageHeader, Panel, refresh, useGo } from '../../shell/index.js';
+import {
+  ActionButton,
+  ApiError,
+  call,
+  confirm,
+  EmptyState,
+  ErrorState,
+  PageHeader,
+  Panel,
+  refresh,
+  useGo,
+} from '../../shell/index.js';
 import { TileForm } from './tile-form.js';
 import { TileGrid } from './tiles/tile-grid.js';
 import { useTileReadings } from './use-tile-readings.js';
@@ -14,7 +25,11 @@ const OVERWRITE = {
   confirmLabel: 'Save mine',
   danger: true,
 };
-const DISCARD = { title: 'Leave without saving?', message: 'Your changes to this board will be lost.', confirmLabel: 'Discard changes' };
+const DISCARD = {
+  title: 'Leave without saving?',
+  message: 'Your changes to this board will be lost.',
+  confirmLabel: 'Discard changes',
+};
 
 /** False if the user would rather not overwrite a colleague. */
 async function save(boardId: string, body: Pick<Board, 'name' | 'tiles' | 'version'>): Promise<boolean> {
@@ -42,7 +57,12 @@ function TileTools({ tiles, index, setTiles, move, edit }: TileToolsProps): Reac
   const copy = (): void => setTiles(tiles.toSpliced(index, 0, ...tiles.slice(index, index + 1)));
   const tools = [
     { label: 'Move earlier', Icon: ArrowLeft, act: () => move(index, index - 1), disabled: index === 0 },
-    { label: 'Move later', Icon: ArrowRight, act: () => move(index, index + 1), disabled: index === tiles.length - 1 },
+    {
+      label: 'Move later',
+      Icon: ArrowRight,
+      act: () => move(index, index + 1),
+      disabled: index === tiles.length - 1,
+    },
     { label: 'Change tile', Icon: Pencil, act: edit },
     { label: 'Copy tile', Icon: Copy, act: copy, disabled: tiles.length >= MOST_TILES },
     { label: 'Remove tile', Icon: Trash2, act: () => setTiles(tiles.toSpliced(index, 1)) },
@@ -50,7 +70,14 @@ function TileTools({ tiles, index, setTiles, move, edit }: TileToolsProps): Reac
   return (
     <ActionIcon.Group mx="auto">
       {tools.map(({ label, Icon, act, disabled }) => (
-        <ActionIcon key={label} variant="default" aria-label={label} title={label} disabled={disabled} onClick={act}>
+        <ActionIcon
+          key={label}
+          variant="default"
+          aria-label={label}
+          title={label}
+          disabled={disabled}
+          onClick={act}
+        >
           <Icon size={14} />
         </ActionIcon>
       ))}
@@ -69,12 +96,16 @@ export function BoardEditor({ board, onDone }: { board: Board; onDone: () => voi
 
   const finished = useRef(false);
   const unsaved = (): boolean => !finished.current && (name !== opened.name || tiles !== opened.tiles);
-  useBlocker({ shouldBlockFn: async () => unsaved() && !(await confirm(DISCARD)), enableBeforeUnload: unsaved });
+  useBlocker({
+    shouldBlockFn: async () => unsaved() && !(await confirm(DISCARD)),
+    enableBeforeUnload: unsaved,
+  });
   const finish = (leave: () => void): void => {
     finished.current = true;
     leave();
   };
-  const move = (from: number, to: number): void => setTiles(tiles.toSpliced(from, 1).toSpliced(to, 0, ...tiles.slice(from, from + 1)));
+  const move = (from: number, to: number): void =>
+    setTiles(tiles.toSpliced(from, 1).toSpliced(to, 0, ...tiles.slice(from, from + 1)));
 
   const actions = (
     <>
@@ -93,18 +124,39 @@ export function BoardEditor({ board, onDone }: { board: Board; onDone: () => voi
   );
   return (
     <>
-      <PageHeader title={`Editing ${board.name}`} description="Drag tiles, or use their arrows, to arrange them." actions={actions} />
+      <PageHeader
+        title={`Editing ${board.name}`}
+        description="Drag tiles, or use their arrows, to arrange them."
+        actions={actions}
+      />
       <Stack>
         <Group gap="xs" align="flex-end">
-          <TextInput label="Board name" flex="0 1 280px" value={name} onChange={(event) => setName(event.currentTarget.value)} />
-          <Button variant="default" leftSection={<Plus size={16} />} disabled={tiles.length >= MOST_TILES} onClick={() => setEditing(tiles.length)}>
+          <TextInput
+            label="Board name"
+            flex="0 1 280px"
+            value={name}
+            onChange={(event) => setName(event.currentTarget.value)}
+          />
+          <Button
+            variant="default"
+            leftSection={<Plus size={16} />}
+            disabled={tiles.length >= MOST_TILES}
+            onClick={() => setEditing(tiles.length)}
+          >
             Add a tile
           </Button>
           <ActionButton
             ml="auto"
             c="red"
-            run={() => call(removeBoard, { params: { boardId: board.id } }).then(() => finish(() => go('/boards')))}
-            confirm={{ title: `Remove ${board.name}?`, message: 'Its share links stop working.', confirmLabel: 'Remove it', danger: true }}
+            run={() =>
+              call(removeBoard, { params: { boardId: board.id } }).then(() => finish(() => go('/boards')))
+            }
+            confirm={{
+              title: `Remove ${board.name}?`,
+              message: 'Its share links stop working.',
+              confirmLabel: 'Remove it',
+              danger: true,
+            }}
           >
             Remove board
           </ActionButton>
@@ -119,11 +171,25 @@ export function BoardEditor({ board, onDone }: { board: Board; onDone: () => voi
           tiles={tiles}
           readings={readings}
           onMove={move}
-          toolsFor={(index) => <TileTools {...{ tiles, index, setTiles, move }} edit={() => setEditing(index)} />}
+          toolsFor={(index) => (
+            <TileTools {...{ tiles, index, setTiles, move }} edit={() => setEditing(index)} />
+          )}
         />
       </Stack>
-      <Modal opened={editing !== null} onClose={() => setEditing(null)} title="Tile" size="lg" closeOnClickOutside={false}>
-        {editing !== null && <TileForm tile={tiles[editing]} onTile={(tile) => setTiles(tiles.toSpliced(editing, 1, tile))} close={() => setEditing(null)} />}
+      <Modal
+        opened={editing !== null}
+        onClose={() => setEditing(null)}
+        title="Tile"
+        size="lg"
+        closeOnClickOutside={false}
+      >
+        {editing !== null && (
+          <TileForm
+            tile={tiles[editing]}
+            onTile={(tile) => setTiles(tiles.toSpliced(editing, 1, tile))}
+            close={() => setEditing(null)}
+          />
+        )}
       </Modal>
     </>
   );

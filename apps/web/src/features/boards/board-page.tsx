@@ -2,7 +2,18 @@ import { Button, Stack } from '@mantine/core';
 import { Share2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Board, getBoard, saveBoard, shareBoard } from '#contracts/boards';
-import { DialogButton, EmptyState, ErrorState, Loaded, PageHeader, Panel, useApi, useMay, useParam, useSearchState } from '../../shell/index.js';
+import {
+  DialogButton,
+  EmptyState,
+  ErrorState,
+  Loaded,
+  PageHeader,
+  Panel,
+  useApi,
+  useMay,
+  useParam,
+  useSearchState,
+} from '../../shell/index.js';
 import { BoardEditor } from './board-editor.js';
 import { Shares } from './shares.js';
 import { TileGrid } from './tiles/tile-grid.js';
@@ -12,7 +23,14 @@ function BoardView({ board, onEdit }: { board: Board; onEdit?: () => void }): Re
   const { readings, error } = useTileReadings(board.tiles);
   const actions = (
     <>
-      <DialogButton access={shareBoard.access} variant="default" leftSection={<Share2 size={15} />} label="Share" title="Read-only links" dialogSize="lg">
+      <DialogButton
+        access={shareBoard.access}
+        variant="default"
+        leftSection={<Share2 size={15} />}
+        label="Share"
+        title="Read-only links"
+        dialogSize="lg"
+      >
         {() => <Shares boardId={board.id} />}
       </DialogButton>
       {onEdit && (

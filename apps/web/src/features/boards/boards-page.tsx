@@ -3,13 +3,31 @@ import { useForm } from '@mantine/form';
 import { LayoutDashboard, Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { createBoard, listBoards } from '#contracts/boards';
-import { Age, call, counted, DialogButton, EmptyState, Form, PagedTable, PageHeader, Panel, TextLink, useApi, useGo } from '../../shell/index.js';
+import {
+  Age,
+  call,
+  counted,
+  DialogButton,
+  EmptyState,
+  Form,
+  PagedTable,
+  PageHeader,
+  Panel,
+  TextLink,
+  useApi,
+  useGo,
+} from '../../shell/index.js';
 
 function NewBoard({ close }: { close: () => void }): ReactNode {
   const form = useForm({ initialValues: { name: '' } });
   const go = useGo();
   return (
-    <Form form={form} submitLabel="Create" onCancel={close} onSubmit={(body) => call(createBoard, { body }).then(({ id }) => go(`/boards/${id}?edit=1`))}>
+    <Form
+      form={form}
+      submitLabel="Create"
+      onCancel={close}
+      onSubmit={(body) => call(createBoard, { body }).then(({ id }) => go(`/boards/${id}?edit=1`))}
+    >
       <TextInput label="Name" data-autofocus {...form.getInputProps('name')} />
     </Form>
   );
@@ -21,7 +39,12 @@ export default function BoardsPage(): ReactNode {
       <PageHeader
         title="Boards"
         actions={
-          <DialogButton access={createBoard.access} label="New board" title="New board" leftSection={<Plus size={16} />}>
+          <DialogButton
+            access={createBoard.access}
+            label="New board"
+            title="New board"
+            leftSection={<Plus size={16} />}
+          >
             {(close) => <NewBoard close={close} />}
           </DialogButton>
         }
@@ -45,7 +68,10 @@ export default function BoardsPage(): ReactNode {
               ),
             },
             { header: 'Tiles', cell: ({ tileCount }) => tileCount },
-            { header: 'Shared by', cell: ({ shareCount }) => (shareCount > 0 ? counted(shareCount, 'link') : '–') },
+            {
+              header: 'Shared by',
+              cell: ({ shareCount }) => (shareCount > 0 ? counted(shareCount, 'link') : '–'),
+            },
             { header: 'Saved', align: 'right', cell: ({ updatedAt }) => <Age at={updatedAt} /> },
           ]}
         />

@@ -14,7 +14,10 @@ export default function SharedPage(): ReactNode {
   const board = revoked ? undefined : query.data;
   return (
     <>
-      <PageHeader title={board?.name ?? 'Shared board'} description="A read-only board, shared from Outstation" />
+      <PageHeader
+        title={board?.name ?? 'Shared board'}
+        description="A read-only board, shared from Outstation"
+      />
       {board && (query.isError || query.isPaused) && (
         <Alert color="orange" icon={<WifiOff size={18} />} py="xs" mb="md">
           <b>This page is stale.</b> The server last answered <Age at={query.dataUpdatedAt} />.

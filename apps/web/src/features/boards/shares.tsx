@@ -2,7 +2,16 @@ import { Stack, Text, TextInput } from '@mantine/core';
 import { useForm } from '@mantine/form';
 import { type ReactNode, useState } from 'react';
 import { listBoardShares, revokeBoardShare, shareBoard } from '#contracts/boards';
-import { ActionButton, Age, call, Copyable, Form, PagedTable, type Reply, useApi } from '../../shell/index.js';
+import {
+  ActionButton,
+  Age,
+  call,
+  Copyable,
+  Form,
+  PagedTable,
+  type Reply,
+  useApi,
+} from '../../shell/index.js';
 
 export function Shares({ boardId }: { boardId: string }): ReactNode {
   const form = useForm({ initialValues: { name: '' } });
@@ -14,7 +23,10 @@ export function Shares({ boardId }: { boardId: string }): ReactNode {
   };
   return (
     <Stack>
-      <Text size="sm">Anyone who has a link sees this board's values without signing in. They see no controls, and nothing else of the fleet.</Text>
+      <Text size="sm">
+        Anyone who has a link sees this board's values without signing in. They see no controls, and nothing
+        else of the fleet.
+      </Text>
       {made ? (
         <Stack gap={4}>
           <Text size="sm" fw={600}>
@@ -23,7 +35,11 @@ export function Shares({ boardId }: { boardId: string }): ReactNode {
           <Copyable label="Share link" text={made.link} />
         </Stack>
       ) : (
-        <Form form={form} submitLabel="Make a link" onSubmit={(body) => call(shareBoard, { params, body }).then(setMade)}>
+        <Form
+          form={form}
+          submitLabel="Make a link"
+          onSubmit={(body) => call(shareBoard, { params, body }).then(setMade)}
+        >
           <TextInput label="Who is it for?" data-autofocus {...form.getInputProps('name')} />
         </Form>
       )}

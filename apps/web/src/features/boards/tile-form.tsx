@@ -9,7 +9,8 @@ import { TILE_TYPES } from './tiles/tile-types.js';
 
 type Setting = (typeof TILE_TYPES)[Tile['type']]['settings'][number];
 /** Settings of every type are kept, so that trying another type loses nothing. */
-type Values = Record<Setting | 'width', string | number> & Pick<Tile, 'type' | 'title'> & { channelIds: string[]; deviceId: string | null };
+type Values = Record<Setting | 'width', string | number> &
+  Pick<Tile, 'type' | 'title'> & { channelIds: string[]; deviceId: string | null };
 
 interface Field {
   label: string;
@@ -20,7 +21,11 @@ interface Field {
 }
 
 const FIELDS: Record<Setting | 'width', Field> = {
-  width: { label: 'Width', initial: 1, options: { 1: 'A quarter', 2: 'Half', 3: 'Three quarters', 4: 'Full' } },
+  width: {
+    label: 'Width',
+    initial: 1,
+    options: { 1: 'A quarter', 2: 'Half', 3: 'Three quarters', 4: 'Full' },
+  },
   min: { label: 'Minimum', initial: 0 },
   max: { label: 'Maximum', initial: 100 },
   low: { label: 'Abnormal below', initial: '', placeholder: 'No limit' },
@@ -29,14 +34,28 @@ const FIELDS: Record<Setting | 'width', Field> = {
   threshold: { label: 'On from', initial: 0.5 },
   onLabel: { label: 'Word for on', initial: 'On', text: true },
   offLabel: { label: 'Word for off', initial: 'Off', text: true },
-  abnormal: { label: 'Abnormal when', initial: 'neither', text: true, options: { neither: 'Never', on: 'On', off: 'Off' } },
+  abnormal: {
+    label: 'Abnormal when',
+    initial: 'neither',
+    text: true,
+    options: { neither: 'Never', on: 'On', off: 'Off' },
+  },
   rows: { label: 'Rows', initial: 6 },
-  seconds: { label: 'Span', initial: 86_400, options: Object.fromEntries(SPANS.map(({ label, lastMs }) => [lastMs / 1000, label])) },
+  seconds: {
+    label: 'Span',
+    initial: 86_400,
+    options: Object.fromEntries(SPANS.map(({ label, lastMs }) => [lastMs / 1000, label])),
+  },
   output: {
     label: 'Sets',
     initial: 'CV',
     text: true,
-    options: { CV: 'A channel variable (CV)', DSO: 'A digital output (DSO)', RELAY: 'The relay', WARN: 'The Attn LED' },
+    options: {
+      CV: 'A channel variable (CV)',
+      DSO: 'A digital output (DSO)',
+      RELAY: 'The relay',
+      WARN: 'The Attn LED',
+    },
   },
   number: { label: 'Its number', initial: 1 },
 };
@@ -52,25 +71,47 @@ function parse(values: Values): ReturnType<typeof tileSchema.safeParse> {
   const numbers = Object.entries(values)
     .filter(([name]) => name in FIELDS && !FIELDS[name as Setting].text)
     .map(([name, typed]) => [name, typed === '' ? null : Number(typed)]);
-  return tileSchema.safeParse({ ...values, ...Object.fromEntries(numbers), channelId: values.channelIds[0] ?? null });
+  return tileSchema.safeParse({
+    ...values,
+    ...Object.fromEntries(numbers),
+    channelId: values.channelIds[0] ?? null,
+  });
 }
 
 function objections(values: Values): Record<string, string> {
-  const found = Object.fromEntries(parse(values).error?.issues.map(({ path, message }) => [String(path[0]), message]) ?? []);
+  const found = Object.fromEntries(
+    parse(values).error?.issues.map(({ path, message }) => [String(path[0]), message]) ?? [],
+  );
   if (values.type === 'control') return values.deviceId ? found : { ...found, deviceId: 'Choose a device' };
   return values.channelIds.length > 0 ? found : { ...found, channelIds: 'Choose a channel' };
 }
 
-function SettingField({ form, name }: { form: UseFormReturnType<Values>; name: keyof typeof FIELDS }): ReactNode {
+function SettingField({
+  form,
+  name,
+}: {
+  form: UseFormReturnType<Values>;
+  name: keyof typeof FIELDS;
+}): ReactNode {
   const { label, text, placeholder, options } = FIELDS[name];
   const props = { label, ...form.getInputProps(name) };
-  if (options) return <NativeSelect data={Object.entries(options).map(([value, words]) => ({ value, label: words }))} {...props} />;
+  if (options)
+    return (
+      <NativeSelect
+        data={Object.entries(options).map(([value, words]) => ({ value, label: words }))}
+        {...props}
+      />
+    );
   return text ? <TextInput {...props} /> : <NumberInput placeholder={placeholder} {...props} />;
 }
 
 function ChannelFields({ form }: { form: UseFormReturnType<Values> }): ReactNode {
   const { type, channelIds } = form.values;
-  const known = useApi(findChannels, { query: { channelIds } }, { enabled: channelIds.length > 0, keepPrevious: true });
+  const known = useApi(
+    findChannels,
+    { query: { channelIds } },
+    { enabled: channelIds.length > 0, keepPrevious: true },
+  );
   const channels = known.data?.items.filter(({ id }) => channelIds.includes(id)) ?? [];
   const deviceId = form.values.deviceId ?? channels[0]?.deviceId ?? null;
   const many = type === 'trend';
@@ -82,7 +123,11 @@ function ChannelFields({ form }: { form: UseFormReturnType<Values> }): ReactNode
   return (
     <>
       <SimpleGrid cols={{ base: 1, xs: 2 }} spacing="sm">
-        <DevicePicker value={type === 'control' ? form.values.deviceId : deviceId} error={form.errors.deviceId} onChange={pickDevice} />
+        <DevicePicker
+          value={type === 'control' ? form.values.deviceId : deviceId}
+          error={form.errors.deviceId}
+          onChange={pickDevice}
+        />
         <ChannelPicker
           key={many ? channelIds.length : deviceId}
           label={many ? 'Add a channel' : 'Channel'}
@@ -99,7 +144,10 @@ function ChannelFields({ form }: { form: UseFormReturnType<Values> }): ReactNode
           {channels.map(({ id, label }) => (
             <Group key={id} className="panel" gap={2} pl="xs" fz="sm">
               {label}
-              <CloseButton aria-label={`Remove ${label}`} onClick={() => setChannels(channelIds.filter((other) => other !== id))} />
+              <CloseButton
+                aria-label={`Remove ${label}`}
+                onClick={() => setChannels(channelIds.filter((other) => other !== id))}
+              />
             </Group>
           ))}
         </Group>

@@ -23,10 +23,14 @@ interface ChartProps {
   actionsFor?: (line: Line) => ReactNode;
 }
 
-type DrawnProps = Omit<ChartProps, 'channelIds'> & ChartData & { range: Range; view: View; onView: (view: View) => void };
+type DrawnProps = Omit<ChartProps, 'channelIds'> &
+  ChartData & { range: Range; view: View; onView: (view: View) => void };
 
 /** Keeps the pointer's position to itself, so that moving it redraws the legend and not the lines. */
-function PointedPlot({ actionsFor, ...plot }: Parameters<typeof Plot>[0] & Pick<ChartProps, 'actionsFor'>): ReactNode {
+function PointedPlot({
+  actionsFor,
+  ...plot
+}: Parameters<typeof Plot>[0] & Pick<ChartProps, 'actionsFor'>): ReactNode {
   const [pointed, setPointed] = useState<number | null>(null);
   return (
     <div>
@@ -36,7 +40,16 @@ function PointedPlot({ actionsFor, ...plot }: Parameters<typeof Plot>[0] & Pick<
   );
 }
 
-function Drawn({ channels, series, range, view, onView, height = 300, rightAxisIds, actionsFor }: DrawnProps): ReactNode {
+function Drawn({
+  channels,
+  series,
+  range,
+  view,
+  onView,
+  height = 300,
+  rightAxisIds,
+  actionsFor,
+}: DrawnProps): ReactNode {
   const element = useRef<HTMLDivElement>(null);
   const deviceIds = devicesOf(channels);
   const marks = useMarks(deviceIds, range);
@@ -63,7 +76,15 @@ function Drawn({ channels, series, range, view, onView, height = 300, rightAxisI
         </Text>
         <ExportMenu devices={devices} channels={channels} range={range} chart={element} />
       </Group>
-      <PointedPlot lines={lines} range={range} zone={zone} height={height} marks={marks} onZoom={onView} actionsFor={actionsFor} />
+      <PointedPlot
+        lines={lines}
+        range={range}
+        zone={zone}
+        height={height}
+        marks={marks}
+        onZoom={onView}
+        actionsFor={actionsFor}
+      />
       <MarkList marks={marks} zone={zone} />
     </Stack>
   );
@@ -73,10 +94,18 @@ function Drawn({ channels, series, range, view, onView, height = 300, rightAxisI
 export function Chart({ channelIds, ...props }: ChartProps): ReactNode {
   const [ownView, setOwnView] = useState(props.view ?? OPENING_VIEW);
   const view = (props.onView && props.view) ?? ownView;
-  const none = <EmptyState title="No readings yet">The chart starts by itself when the first record arrives.</EmptyState>;
+  const none = (
+    <EmptyState title="No readings yet">The chart starts by itself when the first record arrives.</EmptyState>
+  );
   return (
     <Loaded query={useChartData(channelIds, view)}>
-      {({ range, ...data }) => (range ? <Drawn {...props} {...data} range={range} view={view} onView={props.onView ?? setOwnView} /> : none)}
+      {({ range, ...data }) =>
+        range ? (
+          <Drawn {...props} {...data} range={range} view={view} onView={props.onView ?? setOwnView} />
+        ) : (
+          none
+        )
+      }
     </Loaded>
   );
 }

@@ -3,7 +3,17 @@ import { useViewportSize } from '@mantine/hooks';
 import { ChartLine, Link } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { findChannels } from '#contracts/records-channels';
-import { ChannelPicker, Copyable, DevicePicker, DialogButton, EmptyState, PageHeader, Panel, useApi, useSearchState } from '../../shell/index.js';
+import {
+  ChannelPicker,
+  Copyable,
+  DevicePicker,
+  DialogButton,
+  EmptyState,
+  PageHeader,
+  Panel,
+  useApi,
+  useSearchState,
+} from '../../shell/index.js';
 import { Chart } from './chart.js';
 import { axisFor, type Line, MOST_LINES } from './lines.js';
 import { channelsNamed } from './use-chart-data.js';
@@ -18,10 +28,16 @@ export default function ChartsPage(): ReactNode {
   const [search, setSearch] = useSearchState();
   const [pickedDeviceId, setDeviceId] = useState<string | null>(null);
   const channelIds = search.channels?.split(',') ?? [];
-  const known = useApi(findChannels, { query: { channelIds } }, { enabled: channelIds.length > 0, keepPrevious: true });
+  const known = useApi(
+    findChannels,
+    { query: { channelIds } },
+    { enabled: channelIds.length > 0, keepPrevious: true },
+  );
   const channels = channelsNamed(channelIds, known.data?.items);
   const deviceId = pickedDeviceId ?? channels[0]?.deviceId ?? null;
-  const rightAxisIds = search.right?.split(',') ?? channels.filter(({ units }) => axisFor(units, channels) === 'right').map(({ id }) => id);
+  const rightAxisIds =
+    search.right?.split(',') ??
+    channels.filter(({ units }) => axisFor(units, channels) === 'right').map(({ id }) => id);
   const height = Math.max(280, Math.min(560, useViewportSize().height - 420));
 
   const actionsFor = ({ label, axis, series: { channelId } }: Line): ReactNode => (
@@ -34,7 +50,17 @@ export default function ChartsPage(): ReactNode {
       >
         {axis === 'left' ? 'Left axis' : 'Right axis'}
       </Button>
-      <CloseButton aria-label={`Remove ${label}`} onClick={() => setSearch({ channels: toggled(channels.map(({ id }) => id), channelId).join() })} />
+      <CloseButton
+        aria-label={`Remove ${label}`}
+        onClick={() =>
+          setSearch({
+            channels: toggled(
+              channels.map(({ id }) => id),
+              channelId,
+            ).join(),
+          })
+        }
+      />
     </Group>
   );
 
@@ -48,7 +74,13 @@ export default function ChartsPage(): ReactNode {
               <Button variant="default" onClick={() => setSearch({ channels: '', right: '' })}>
                 Clear
               </Button>
-              <DialogButton variant="default" leftSection={<Link size={15} />} label="Link" title="A link to this view" dialogSize="lg">
+              <DialogButton
+                variant="default"
+                leftSection={<Link size={15} />}
+                label="Link"
+                title="A link to this view"
+                dialogSize="lg"
+              >
                 {() => <Copyable label="Link" text={location.href} />}
               </DialogButton>
             </>

@@ -18,7 +18,10 @@ interface ExportMenuProps {
 export function ExportMenu({ devices, channels, range, chart }: ExportMenuProps): ReactNode {
   const addressFor = (deviceId: string): string => {
     const channelIds = channels.filter((channel) => channel.deviceId === deviceId).map(({ id }) => id);
-    return urlOf(exportRecords, { params: { deviceId }, query: { format: 'table', channelIds, ...isoRange(range) } });
+    return urlOf(exportRecords, {
+      params: { deviceId },
+      query: { format: 'table', channelIds, ...isoRange(range) },
+    });
   };
   const savePicture = (): void => {
     const href = chart.current?.querySelector('canvas')?.toDataURL();

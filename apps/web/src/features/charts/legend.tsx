@@ -31,7 +31,9 @@ export function Legend({ lines, zone, pointed, actionsFor }: LegendProps): React
     const time = times[indexAt(line, pointed)];
     if (time === undefined) return 'No readings here';
     const start = formatTime(time, zone, time % 1000 === 0 ? 's' : 'ms');
-    return bucketMs > 0 ? `${start}, mean of ${bucketMs < 2000 ? `${bucketMs} ms` : formatDuration(bucketMs)}` : start;
+    return bucketMs > 0
+      ? `${start}, mean of ${bucketMs < 2000 ? `${bucketMs} ms` : formatDuration(bucketMs)}`
+      : start;
   };
   return (
     <DataTable

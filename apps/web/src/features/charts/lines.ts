@@ -31,11 +31,18 @@ export function axisFor(units: string, all: readonly { units: string }[]): Line[
 }
 
 export function extremesOf({ series }: Line): { least: number | null; most: number | null } {
-  const [lows, highs] = [series.min.filter((low) => low !== null), series.max.filter((high) => high !== null)];
-  return lows.length > 0 ? { least: Math.min(...lows), most: Math.max(...highs) } : { least: null, most: null };
+  const [lows, highs] = [
+    series.min.filter((low) => low !== null),
+    series.max.filter((high) => high !== null),
+  ];
+  return lows.length > 0
+    ? { least: Math.min(...lows), most: Math.max(...highs) }
+    : { least: null, most: null };
 }
 
 /** The last point at or before a time; without one, the last that has a value. */
 export function indexAt({ series }: Line, time: number | null): number {
-  return time === null ? series.mean.findLastIndex((mean) => mean !== null) : series.times.findLastIndex((at) => at <= time);
+  return time === null
+    ? series.mean.findLastIndex((mean) => mean !== null)
+    : series.times.findLastIndex((at) => at <= time);
 }

@@ -74,18 +74,41 @@ export function plotOptions(look: Look): Omit<uPlot.Options, 'width' | 'height'>
   const series = lines.flatMap(({ axis: scale }, index): uPlot.Series[] => {
     const colour = colourOf(index, scheme);
     const edge = { scale, stroke: `${colour}80`, width: 1, points: { show: false } };
-    return [edge, edge, { scale, stroke: colour, width: 1.5, points: { size: 4, fill: colour, filter: lonePoints } }];
+    return [
+      edge,
+      edge,
+      { scale, stroke: colour, width: 1.5, points: { size: 4, fill: colour, filter: lonePoints } },
+    ];
   });
-  const timeAxis = { font: FONT, stroke: ink.text, size: 42, space: 80, values: TIME_LABELS, ticks: { show: false } };
+  const timeAxis = {
+    font: FONT,
+    stroke: ink.text,
+    size: 42,
+    space: 80,
+    values: TIME_LABELS,
+    ticks: { show: false },
+  };
   return {
     ms: 1,
     tzDate: (time) => uPlot.tzDate(new Date(time), zone),
     padding: [18, lines.some(({ axis }) => axis === 'right') ? 0 : 24, 0, 0],
     legend: { show: false },
-    cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 4 }, bind: { dblclick: () => null } },
+    cursor: {
+      y: false,
+      points: { show: false },
+      drag: { setScale: false, dist: 4 },
+      bind: { dblclick: () => null },
+    },
     series: [{}, ...series],
-    bands: lines.map((_, index) => ({ series: [3 * index + 1, 3 * index + 2], fill: `${colourOf(index, scheme)}33` })),
-    axes: [{ ...timeAxis, grid: { stroke: ink.grid, width: 1 } }, valueAxis(look, 'left'), valueAxis(look, 'right')],
+    bands: lines.map((_, index) => ({
+      series: [3 * index + 1, 3 * index + 2],
+      fill: `${colourOf(index, scheme)}33`,
+    })),
+    axes: [
+      { ...timeAxis, grid: { stroke: ink.grid, width: 1 } },
+      valueAxis(look, 'left'),
+      valueAxis(look, 'right'),
+    ],
   };
 }
 

@@ -39,7 +39,14 @@ export function RangeControls({ view, range, zone, onView }: RangeControlsProps)
       />
       <ActionIcon.Group>
         {steps.map(({ label, Icon, next }) => (
-          <ActionIcon key={label} variant="default" size={30} aria-label={label} title={label} onClick={() => onView(next)}>
+          <ActionIcon
+            key={label}
+            variant="default"
+            size={30}
+            aria-label={label}
+            title={label}
+            onClick={() => onView(next)}
+          >
             <Icon size={15} />
           </ActionIcon>
         ))}

@@ -14,8 +14,12 @@ interface RangeFormProps {
 
 export default function RangeForm({ range, zone, onRange, close }: RangeFormProps): ReactNode {
   const wallTime = (at: number): string =>
-    Temporal.Instant.fromEpochMilliseconds(at).toZonedDateTimeISO(zone).toPlainDateTime().toString({ smallestUnit: 'second' });
-  const instant = (typed: string): number => Temporal.PlainDateTime.from(typed).toZonedDateTime(zone).epochMilliseconds;
+    Temporal.Instant.fromEpochMilliseconds(at)
+      .toZonedDateTimeISO(zone)
+      .toPlainDateTime()
+      .toString({ smallestUnit: 'second' });
+  const instant = (typed: string): number =>
+    Temporal.PlainDateTime.from(typed).toZonedDateTime(zone).epochMilliseconds;
   const form = useForm({
     initialValues: { from: wallTime(range.from), to: wallTime(range.to) },
     validate: {
@@ -31,7 +35,13 @@ export default function RangeForm({ range, zone, onRange, close }: RangeFormProp
   return (
     <Form form={form} submitLabel="Show" onCancel={close} onSubmit={show}>
       <TextInput label="From" type="datetime-local" step={1} {...form.getInputProps('from')} />
-      <TextInput label="To" type="datetime-local" step={1} description={`In ${zone}`} {...form.getInputProps('to')} />
+      <TextInput
+        label="To"
+        type="datetime-local"
+        step={1}
+        description={`In ${zone}`}
+        {...form.getInputProps('to')}
+      />
     </Form>
   );
 }

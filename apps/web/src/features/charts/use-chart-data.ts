@@ -1,7 +1,15 @@
 import { keepPreviousData, useQueries, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { useId } from 'react';
 import { listAlarms } from '#contracts/alarms';
-import { type Channel, findChannels, listMarks, type Mark, readSeries, recordsStored, type Series } from '#contracts/records-channels';
+import {
+  type Channel,
+  findChannels,
+  listMarks,
+  type Mark,
+  readSeries,
+  recordsStored,
+  type Series,
+} from '#contracts/records-channels';
 import { apiQuery, call, refreshSoon, useLive } from '../../shell/index.js';
 import { bounded, isoRange, type Range, type View } from './view.js';
 
@@ -34,10 +42,17 @@ async function read(ids: string[], view: View, signal: AbortSignal): Promise<Cha
   const asked = 'lastMs' in view ? bounded(newest - view.lastMs, newest) : view;
   const everything = 'lastMs' in view && asked.from === 0;
   const within = everything ? {} : isoRange(asked);
-  const { items: series } = await call(readSeries, { query: { channelIds, points: POINTS, ...within } }, { signal });
+  const { items: series } = await call(
+    readSeries,
+    { query: { channelIds, points: POINTS, ...within } },
+    { signal },
+  );
   if (!('lastMs' in view)) return { channels, series, range: view };
   // A young device fills the chart with the little that it has.
-  const first = Math.min(newest - SHORTEST_FOLLOWED_MS, ...series.flatMap(({ first: at }) => (at ? Date.parse(at) : [])));
+  const first = Math.min(
+    newest - SHORTEST_FOLLOWED_MS,
+    ...series.flatMap(({ first: at }) => (at ? Date.parse(at) : [])),
+  );
   return { channels, series, range: bounded(Math.max(asked.from, first), newest) };
 }
 
@@ -69,14 +84,19 @@ export function useChartData(channelIds: string[], view: View): UseQueryResult<C
 /** The loggers' own marks and the alarms that rules raised, oldest first. */
 export function useMarks(deviceIds: string[], range: Range): Mark[] {
   // Whole hours, so that a range that creeps forward asks the same question for a while.
-  const query = isoRange({ from: range.from - (range.from % HOUR_MS), to: range.to - (range.to % HOUR_MS) + HOUR_MS });
+  const query = isoRange({
+    from: range.from - (range.from % HOUR_MS),
+    to: range.to - (range.to % HOUR_MS) + HOUR_MS,
+  });
   const options = { refetchInterval: MARKS_REFRESH_MS, alsoOn: [listAlarms.topic] };
   const marks = useQueries({
     queries: deviceIds.map((deviceId) => apiQuery(listMarks, { params: { deviceId }, query }, options)),
     combine: (results) => results.flatMap(({ data }) => data?.items ?? []),
   });
   const alarms = useQueries({
-    queries: deviceIds.map((deviceId) => apiQuery(listAlarms, { query: { deviceId, state: 'all', limit: 200 } })),
+    queries: deviceIds.map((deviceId) =>
+      apiQuery(listAlarms, { query: { deviceId, state: 'all', limit: 200 } }),
+    ),
     combine: (results) => results.flatMap(({ data }) => data?.items ?? []),
   });
   const raised = alarms

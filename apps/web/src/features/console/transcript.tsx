@@ -2,14 +2,7 @@ import './console.css';
 import { Group, Text } from '@mantine/core';
 import { Fragment, type ReactNode, useLayoutEffect, useRef } from 'react';
 import { cancelCommand, type Command } from '#contracts/commands';
-import {
-  ActionButton,
-  Age,
-  call,
-  type DeviceProps,
-  EmptyState,
-  visibleText,
-} from '../../shell/index.js';
+import { ActionButton, Age, call, type DeviceProps, EmptyState, visibleText } from '../../shell/index.js';
 import { CommandState } from './command-state.js';
 
 export interface Output {

@@ -3,7 +3,17 @@ import { Text } from '@mantine/core';
 import { Activity } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Channel, listChannels } from '#contracts/records-channels';
-import { Age, type DeviceProps, EmptyState, LinkButton, Loaded, Panel, useApi, useLiveValues, Value } from '../../shell/index.js';
+import {
+  Age,
+  type DeviceProps,
+  EmptyState,
+  LinkButton,
+  Loaded,
+  Panel,
+  useApi,
+  useLiveValues,
+  Value,
+} from '../../shell/index.js';
 import { Chart } from '../charts/chart.js';
 import { MOST_LINES } from '../charts/lines.js';
 import { Swatch } from '../charts/swatch.js';
@@ -20,7 +30,9 @@ function openingChannels(channels: Channel[]): string[] {
   const numeric = channels.filter(({ latest }) => typeof latest?.value !== 'string');
   const timeOf = ({ latest }: Channel): number => (latest ? Date.parse(latest.time) : 0);
   const newest = Math.max(...numeric.map(timeOf));
-  const recent = numeric.filter((channel) => 'lastMs' in OPENING_VIEW && newest - timeOf(channel) <= OPENING_VIEW.lastMs);
+  const recent = numeric.filter(
+    (channel) => 'lastMs' in OPENING_VIEW && newest - timeOf(channel) <= OPENING_VIEW.lastMs,
+  );
   const axes = [...new Set(recent.map(({ units }) => units))].slice(0, 2);
   return recent
     .filter(({ units }) => axes.includes(units))
@@ -31,15 +43,24 @@ function openingChannels(channels: Channel[]): string[] {
 function Readings({ device, channels }: DeviceProps & { channels: Channel[] }): ReactNode {
   const [chosen, setChosen] = useState<string[]>();
   const [view, setView] = useState(OPENING_VIEW);
-  const charted = (chosen ?? openingChannels(channels)).filter((id) => channels.some((channel) => channel.id === id));
+  const charted = (chosen ?? openingChannels(channels)).filter((id) =>
+    channels.some((channel) => channel.id === id),
+  );
   const toggle = (id: string): void =>
-    setChosen(charted.includes(id) ? charted.filter((other) => other !== id) : [...charted, id].slice(-MOST_LINES));
+    setChosen(
+      charted.includes(id) ? charted.filter((other) => other !== id) : [...charted, id].slice(-MOST_LINES),
+    );
   return (
     <>
       <Panel title="Latest values" description="Choose a value to add it to the chart or take it off.">
         <div className="readings" role="group" aria-label="Latest values">
           {channels.map(({ id, label, units, latest }) => (
-            <button key={id} className="reading" aria-pressed={charted.includes(id)} onClick={() => toggle(id)}>
+            <button
+              key={id}
+              className="reading"
+              aria-pressed={charted.includes(id)}
+              onClick={() => toggle(id)}
+            >
               <Text span size="sm" c="dimmed" title={label}>
                 {charted.includes(id) && <Swatch index={charted.indexOf(id)} />}
                 {label}
@@ -80,5 +101,9 @@ export default function LiveValues({ device }: DeviceProps): ReactNode {
       </EmptyState>
     </Panel>
   );
-  return <Loaded query={query}>{({ items }) => (items.length > 0 ? <Readings device={device} channels={items} /> : none)}</Loaded>;
+  return (
+    <Loaded query={query}>
+      {({ items }) => (items.length > 0 ? <Readings device={device} channels={items} /> : none)}
+    </Loaded>
+  );
 }

@@ -6,8 +6,15 @@ import type { PickerProps } from './pickers.js';
 
 /** Its value is the channel's id. */
 export function ChannelPicker({ deviceId, ...props }: PickerProps & { deviceId: string | null }): ReactNode {
-  const query = useApi(listChannels, { params: { deviceId: deviceId ?? '' } }, { enabled: Boolean(deviceId) });
-  const data = query.data?.items.map(({ id, label, units }) => ({ value: id, label: units ? `${label} (${units})` : label }));
+  const query = useApi(
+    listChannels,
+    { params: { deviceId: deviceId ?? '' } },
+    { enabled: Boolean(deviceId) },
+  );
+  const data = query.data?.items.map(({ id, label, units }) => ({
+    value: id,
+    label: units ? `${label} (${units})` : label,
+  }));
   return (
     <Select
       label="Channel"

@@ -2,7 +2,15 @@ import { Group, NumberInput, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { type Command, getCommand, sendCommand } from '#contracts/commands';
 import { getDevice } from '#contracts/devices';
-import { ActionButton, confirm, StateBadge, useApi, useMay, useSendCommand, visibleText } from '../../../shell/index.js';
+import {
+  ActionButton,
+  confirm,
+  StateBadge,
+  useApi,
+  useMay,
+  useSendCommand,
+  visibleText,
+} from '../../../shell/index.js';
 import { CommandState } from '../../console/command-state.js';
 import { Readout, type TileProps } from './readout.js';
 
@@ -35,7 +43,9 @@ export function Control({ tile, reading }: TileProps<'control'>): ReactNode {
   const set = async (value: number): Promise<void> => {
     const text = `${number}${output}=${value}`;
     const message = `This sends ${text} to ${device?.name ?? ''}. It is dropped if the logger cannot be reached in ${EXPIRES_IN_MINUTES} minutes.`;
-    if (await confirm({ title: `Set ${tile.title || `${number}${output}`}?`, message, confirmLabel: 'Send it' })) {
+    if (
+      await confirm({ title: `Set ${tile.title || `${number}${output}`}?`, message, confirmLabel: 'Send it' })
+    ) {
       setSent(await send(text, EXPIRES_IN_MINUTES));
     }
   };
@@ -51,7 +61,15 @@ export function Control({ tile, reading }: TileProps<'control'>): ReactNode {
       <Group gap={6} justify="center" align="flex-start" wrap="nowrap">
         {output === 'CV' ? (
           <>
-            <NumberInput maw={140} aria-label="New value" placeholder={`${min} to ${max}`} disabled={disabled} value={typed} error={objection} onChange={setTyped} />
+            <NumberInput
+              maw={140}
+              aria-label="New value"
+              placeholder={`${min} to ${max}`}
+              disabled={disabled}
+              value={typed}
+              error={objection}
+              onChange={setTyped}
+            />
             <ActionButton flex="none" disabled={disabled} run={setTypedValue}>
               Set
             </ActionButton>

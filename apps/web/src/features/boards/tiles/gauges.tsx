@@ -14,14 +14,34 @@ interface Scale {
 }
 
 const DIAL_SWEEP = 240;
-const POINTS = ['N', 'NNE', 'NE', 'ENE', 'E', 'ESE', 'SE', 'SSE', 'S', 'SSW', 'SW', 'WSW', 'W', 'WNW', 'NW', 'NNW'];
+const POINTS = [
+  'N',
+  'NNE',
+  'NE',
+  'ENE',
+  'E',
+  'ESE',
+  'SE',
+  'SSE',
+  'S',
+  'SSW',
+  'SW',
+  'WSW',
+  'W',
+  'WNW',
+  'NW',
+  'NNW',
+];
 
 /** Up to six intervals of 1, 2 or 5 times a power of ten. */
 function roundValues(min: number, max: number): number[] {
   const power = 10 ** Math.floor(Math.log10((max - min) / 6));
   const step = ([1, 2, 5].find((factor) => (max - min) / (factor * power) <= 6) ?? 10) * power;
   const first = Math.ceil(min / step - 1e-9);
-  return Array.from({ length: Math.floor(max / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
+  return Array.from(
+    { length: Math.floor(max / step + 1e-9) - first + 1 },
+    (_, index) => (first + index) * step,
+  );
 }
 
 function scaleOf({ tile, reading }: ScaleProps): Scale {
@@ -71,7 +91,9 @@ export function Dial(props: ScaleProps): ReactNode {
             </text>
           </g>
         ))}
-        {level !== null && <path className="needle" d="M-3 6L0 -47L3 6Z" transform={`rotate(${dialAngle(level)})`} />}
+        {level !== null && (
+          <path className="needle" d="M-3 6L0 -47L3 6Z" transform={`rotate(${dialAngle(level)})`} />
+        )}
         <circle className="needle" r={5} />
       </svg>
       <Readout {...props} />
@@ -89,11 +111,27 @@ function Column({ bulb, ...props }: ScaleProps & { bulb: boolean }): ReactNode {
   return (
     <Group justify="center" gap="xs">
       <svg className={className} viewBox="0 0 96 156" height={156} aria-hidden>
-        <path className="track" style={{ ...style, strokeLinecap: bulb ? 'round' : 'butt' }} d={`M72 ${foot}V${top}`} />
+        <path
+          className="track"
+          style={{ ...style, strokeLinecap: bulb ? 'round' : 'butt' }}
+          d={`M72 ${foot}V${top}`}
+        />
         {level !== null && <path className="level" style={style} d={`M72 ${foot}V${heightOf(level)}`} />}
-        {bulb && <circle className={level === null ? 'track' : 'level'} style={{ strokeWidth: 12 }} cx={72} cy={141} r={5.9} />}
+        {bulb && (
+          <circle
+            className={level === null ? 'track' : 'level'}
+            style={{ strokeWidth: 12 }}
+            cx={72}
+            cy={141}
+            r={5.9}
+          />
+        )}
         {abnormalParts.map(([from, to]) => (
-          <path key={from} className="limit" d={`M${left + thickness + 4} ${heightOf(from)}V${heightOf(to)}`} />
+          <path
+            key={from}
+            className="limit"
+            d={`M${left + thickness + 4} ${heightOf(from)}V${heightOf(to)}`}
+          />
         ))}
         {ticks.map(({ part, label }) => (
           <g key={label} transform={`translate(${left - 2} ${heightOf(part)})`}>
@@ -126,13 +164,19 @@ export function Compass(props: TileProps<'compass'>): ReactNode {
         <circle className="track" style={{ strokeWidth: 2 }} r={50} />
         {POINTS.map((point, index) => (
           <g key={point}>
-            <path className="tick" d={`M0 -50v${index % 4 === 0 ? 8 : 4}`} transform={`rotate(${index * step})`} />
+            <path
+              className="tick"
+              d={`M0 -50v${index % 4 === 0 ? 8 : 4}`}
+              transform={`rotate(${index * step})`}
+            />
             <text {...polar(index * step, 59)} textAnchor="middle">
               {point.length === 1 && point}
             </text>
           </g>
         ))}
-        {bearing !== null && <path className="pointer" d="M0 -40L13 24L0 14L-13 24Z" transform={`rotate(${bearing})`} />}
+        {bearing !== null && (
+          <path className="pointer" d="M0 -40L13 24L0 14L-13 24Z" transform={`rotate(${bearing})`} />
+        )}
       </svg>
       <Group gap={8} justify="center" align="baseline">
         <Readout {...props} />

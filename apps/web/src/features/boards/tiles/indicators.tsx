@@ -13,7 +13,14 @@ function stateOf({ tile, reading }: TwoStateProps): State | null {
 }
 
 function Lamp({ lit, abnormal, size }: { lit: boolean; abnormal: boolean; size: number }): ReactNode {
-  return <span className="lamp" data-lit={lit || undefined} data-abnormal={abnormal || undefined} style={{ width: size, height: size }} />;
+  return (
+    <span
+      className="lamp"
+      data-lit={lit || undefined}
+      data-abnormal={abnormal || undefined}
+      style={{ width: size, height: size }}
+    />
+  );
 }
 
 function Verdict(props: TwoStateProps): ReactNode {

@@ -35,8 +35,20 @@ export function Readout({ tile, reading, size = 24 }: ReadoutProps): ReactNode {
   const excess = excessOf(tile, numberOf(reading));
   return (
     <Group gap="0 8px" justify="center">
-      <Text span fz={size} fw={600} lh={1.25} c={excess ? 'orange' : undefined} style={{ overflowWrap: 'anywhere' }}>
-        <Value value={channel?.latest?.value} quality={channel?.latest?.quality} units={channel?.units} decimals={tile.decimals} />
+      <Text
+        span
+        fz={size}
+        fw={600}
+        lh={1.25}
+        c={excess ? 'orange' : undefined}
+        style={{ overflowWrap: 'anywhere' }}
+      >
+        <Value
+          value={channel?.latest?.value}
+          quality={channel?.latest?.quality}
+          units={channel?.units}
+          decimals={tile.decimals}
+        />
       </Text>
       {excess && <StateBadge tone="warning">{excess}</StateBadge>}
     </Group>

@@ -51,9 +51,18 @@ export function TileGrid({ tiles, readings, toolsFor, onMove }: TileGridProps): 
     <div className="tiles">
       {tiles.map((tile, index) => {
         const reading = readings?.[index];
-        const title = tile.title || reading?.channels.map(({ label }) => label).join(', ') || TILE_TYPES[tile.type].label;
+        const title =
+          tile.title || reading?.channels.map(({ label }) => label).join(', ') || TILE_TYPES[tile.type].label;
         return (
-          <section key={index} className="panel tile" role="group" aria-label={title} data-width={tile.width} data-type={tile.type} {...(onMove && dragging(index))}>
+          <section
+            key={index}
+            className="panel tile"
+            role="group"
+            aria-label={title}
+            data-width={tile.width}
+            data-type={tile.type}
+            {...(onMove && dragging(index))}
+          >
             <Title order={2} lineClamp={1}>
               {title}
             </Title>

@@ -21,4 +21,10 @@ export const TILE_TYPES = {
   history: { label: 'History list', Face: HistoryList, settings: ['rows', 'decimals'] },
   trend: { label: 'Trend', Face: Trend, settings: ['seconds'] },
   control: { label: 'Control', Face: Control, settings: ['output', 'number', 'min', 'max'] },
-} as const satisfies { [Type in Tile['type']]: { label: string; Face: ComponentType<TileProps<Type>>; settings: readonly string[] } };
+} as const satisfies {
+  [Type in Tile['type']]: {
+    label: string;
+    Face: ComponentType<TileProps<Type>>;
+    settings: readonly string[];
+  };
+};

@@ -12,7 +12,16 @@ export function Trend({ reading: { channels, trend } }: TileProps<'trend'>): Rea
   const severalDevices = new Set(channels.map(({ deviceName }) => deviceName)).size > 1;
   const lines = channels.flatMap(({ label, units, deviceName }, index): Line[] => {
     const series = trend.series[index];
-    return series ? [{ label: severalDevices ? `${deviceName}: ${label}` : label, units, axis: axisFor(units, channels), series }] : [];
+    return series
+      ? [
+          {
+            label: severalDevices ? `${deviceName}: ${label}` : label,
+            units,
+            axis: axisFor(units, channels),
+            series,
+          },
+        ]
+      : [];
   });
   return (
     <>

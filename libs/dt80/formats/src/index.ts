@@ -1,1 +1,14 @@
+export * from './channel-labels.js';
+export * from './csv/csv-reader.js';
+export * from './csv/csv-writer.js';
+export { parseCsvHeader } from './csv/header.js';
+export * from './dbd/dbd-writer.js';
+export * from './fixed/fixed-line.js';
+export * from './fixed/fixed-reader.js';
+export * from './json-lines.js';
+export * from './read-file.js';
+export * from './reading.js';
 export * from './records.js';
+export { decodeText } from './text/decoding.js';
+export { withoutPrompt } from './text/lines.js';
+export * from './values.js';

@@ -1,0 +1,80 @@
+import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { type Command, Option } from 'commander';
+import {
+  type ChannelLabel,
+  type CsvStore,
+  CsvWriter,
+  type DateOrder,
+  jsonLine,
+  type LoggerRecord,
+  type ReadBatch,
+  readLoggerFile,
+  UnreadableFile,
+} from '#dt80/formats';
+import { CommandFailure, EXIT_BAD_INPUT } from '../exit.js';
+
+type Reading = () => AsyncIterable<ReadBatch>;
+
+async function print(text: string): Promise<void> {
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+}
+
+/** A header must name every column, and a file can bring new ones at any point, so this takes a pass of its own. */
+async function csvWriterFor(read: Reading): Promise<CsvWriter> {
+  const layouts = new Map<readonly ChannelLabel[], CsvStore>();
+  const alarms = new Map<string | null, CsvStore>();
+  for await (const { records } of read()) {
+    for (const record of records) {
+      const { schedule } = record;
+      if (record.type === 'alarm') alarms.set(schedule, { schedule, channels: [], alarms: true });
+      else if (!layouts.has(record.channels))
+        layouts.set(record.channels, { schedule, channels: record.channels, alarms: false });
+    }
+  }
+  const schedulePrefixes =
+    [...layouts.values()].every(({ schedule }) => schedule !== null) && layouts.size > 1;
+  return new CsvWriter([...layouts.values(), ...alarms.values()], { schedulePrefixes });
+}
+
+async function convert(file: string, to: 'csv' | 'jsonl', dateOrder: DateOrder | undefined): Promise<void> {
+  // A pipe can be read only once.
+  const piped = to === 'csv' && !(await stat(file)).isFile() ? [await readFile(file)] : null;
+  const read: Reading = () => readLoggerFile(piped ?? createReadStream(file), { dateOrder });
+  const csv = to === 'csv' ? await csvWriterFor(read) : null;
+  const format = (record: LoggerRecord): string => (csv ? csv.row(record) : jsonLine(record));
+  if (csv) await print(csv.header());
+  for await (const { records, problems } of read()) {
+    await print(records.map(format).join(''));
+    for (const { line, cause, rejected } of problems) {
+      process.stderr.write(`${file}:${line}: ${rejected ? 'error' : 'warning'}: ${cause}\n`);
+      if (rejected) process.exitCode = EXIT_BAD_INPUT;
+    }
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command('convert')
+    .description('read any logger file and print its records in a clean form')
+    .argument('<FILE>')
+    .addOption(new Option('--to <FORMAT>', 'output format').choices(['csv', 'jsonl']).default('csv'))
+    .addOption(
+      new Option('--date-order <ORDER>', 'for dates such as 01/02/2026').choices([
+        'day-first',
+        'month-first',
+      ]),
+    )
+    .action(async (file: string, { to, dateOrder }: { to: 'csv' | 'jsonl'; dateOrder?: DateOrder }) => {
+      try {
+        await convert(file, to, dateOrder);
+      } catch (error) {
+        const expected = error instanceof UnreadableFile || (error instanceof Error && 'syscall' in error);
+        if (!expected) throw error;
+        const hint =
+          error instanceof UnreadableFile && error.code === 'ambiguous-dates' ? ' with --date-order' : '';
+        throw new CommandFailure(`${file}: ${error.message}${hint}`);
+      }
+    });
+}

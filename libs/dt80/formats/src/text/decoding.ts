@@ -1,0 +1,77 @@
+import { LONGEST_LINE, UnreadableFile } from '../reading.js';
+
+const CR = 13;
+const LF = 10;
+/** Where Windows-1252 differs from Latin-1. Some Node versions decode it as Latin-1. */
+const WINDOWS_80_TO_9F = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
+
+const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+
+function windows1252(bytes: Uint8Array): string {
+  let text = '';
+  for (const byte of bytes) text += WINDOWS_80_TO_9F[byte - 0x80] ?? String.fromCharCode(byte);
+  return text;
+}
+
+/** UTF-8 where the bytes are valid as that, and otherwise Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    // Line by line, so that one damaged byte does not change how a heading elsewhere is read.
+    const middle = bytes.indexOf(LF, bytes.length >> 1);
+    const cut =
+      (middle >= 0 && middle < bytes.length - 1 ? middle : bytes.lastIndexOf(LF, bytes.length >> 1)) + 1;
+    if (cut <= 0 || cut >= bytes.length) return windows1252(bytes);
+    return decodeText(bytes.subarray(0, cut)) + decodeText(bytes.subarray(cut));
+  }
+}
+
+export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}
+
+export interface Decoder {
+  /** Pass null at the end. */
+  decode(bytes: Uint8Array | null): string;
+}
+
+class WholeLineDecoder implements Decoder {
+  private held: Uint8Array = new Uint8Array();
+
+  decode(bytes: Uint8Array | null): string {
+    const all = bytes ? joinBytes([this.held, bytes]) : this.held;
+    const overlong = all.length > 4 * LONGEST_LINE;
+    const cut = bytes && !overlong ? all.findLastIndex((byte) => byte === LF || byte === CR) + 1 : all.length;
+    this.held = all.subarray(cut);
+    return decodeText(all.subarray(0, cut));
+  }
+}
+
+function utf16Encoding(head: Uint8Array): string | null {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  const pairs = Math.min(head.length >> 1, 32);
+  const zerosAt = (parity: number): number =>
+    head.subarray(0, 2 * pairs).filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (even === 0 && odd > pairs * 0.75) return 'utf-16le';
+  return odd === 0 && even > pairs * 0.75 ? 'utf-16be' : null;
+}
+
+/** Chooses by a file's first bytes. */
+export function decoderFor(head: Uint8Array): Decoder {
+  if (['255,254,0,0', '0,0,254,255'].includes(head.subarray(0, 4).join())) {
+    throw new UnreadableFile('unknown-format', 'The file is in UTF-32. Save it as UTF-8');
+  }
+  const encoding = utf16Encoding(head);
+  if (!encoding) return new WholeLineDecoder();
+  const decoder = new TextDecoder(encoding);
+  return { decode: (bytes) => (bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode()) };
+}

@@ -105,19 +105,9 @@ export const dateOrder = z.enum(['day-first', 'month-first']);
 export const fileOrigin = z.enum(['upload', 'pull', 'drop', 'unload']);
 export type FileOrigin = z.output<typeof fileOrigin>;
 
-export const fileOutcome = z.object({
-  /** These three count data records. */
-  stored: z.int(),
-  duplicates: z.int(),
-  rejected: z.int(),
-  /** Newly stored alarm records. */
-  alarms: z.int(),
-  /** The first hundred. */
-  rejectedLines: z.array(z.object({ line: z.int(), reason: z.string() })),
-});
-export type FileOutcome = z.output<typeof fileOutcome>;
+export const lineNotes = z.array(z.object({ line: z.int(), reason: z.string() }));
 
-export const receivedFile = fileOutcome.extend({
+export const receivedFile = z.object({
   id,
   name: z.string(),
   origin: fileOrigin,
@@ -125,6 +115,15 @@ export const receivedFile = fileOutcome.extend({
   sha256: z.string(),
   state: z.enum(['reading', 'read', 'unreadable']),
   problem: z.string().nullable(),
+  /** These three count data records. */
+  stored: z.int(),
+  duplicates: z.int(),
+  rejected: z.int(),
+  /** Newly stored alarm records. */
+  alarms: z.int(),
+  /** These two hold the first hundred notes between them. A warning is about a record that was kept. */
+  rejectedLines: lineNotes,
+  warnings: lineNotes,
   receivedAt: instant,
 });
 export type ReceivedFile = z.output<typeof receivedFile>;

@@ -1,4 +1,20 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { FileReadingService, RecordRemovalService, RecordsModule, RetentionService } from '#fleet/records';
+import { DAY, Duties, HOUR } from '#platform';
 
-@Module({})
-export class RecordsWorkerModule {}
+@Module({ imports: [RecordsModule] })
+export class RecordsWorkerModule implements OnModuleInit {
+  constructor(
+    private readonly duties: Duties,
+    private readonly reading: FileReadingService,
+    private readonly removal: RecordRemovalService,
+    private readonly retention: RetentionService,
+  ) {}
+
+  onModuleInit(): void {
+    this.duties.register(this.reading.duty);
+    this.duties.register(this.removal.duty);
+    this.duties.every('orphaned-records', DAY, () => this.removal.findOrphans());
+    this.duties.every('retention', HOUR, (stopping) => this.retention.enforce(stopping));
+  }
+}

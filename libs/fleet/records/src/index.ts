@@ -1,12 +1,18 @@
 export * from './corrections/channel-settings.service.js';
 export * from './corrections/clock-corrections.service.js';
+export * from './export/export.service.js';
+export * from './files/file-reading.service.js';
+export * from './files/received-files.service.js';
 export type * from './ingest/batch.js';
 export * from './ingest/ingest.service.js';
 export { ChannelsService, type ChannelState, type Sample, shownChannel } from './reading/channels.service.js';
 export * from './reading/marks.service.js';
 export * from './reading/records.service.js';
 export * from './reading/series.service.js';
+export { TimelineService } from './reading/timeline.service.js';
 export * from './records.module.js';
+export * from './removal/record-removal.service.js';
+export * from './removal/retention.service.js';
 export { type Channel, labelOf } from './storage/catalogue.js';
 export { rangeOf, type TimeRange } from './time/range.js';
 export { SourceOrder } from './time/track.js';

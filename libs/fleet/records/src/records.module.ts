@@ -2,21 +2,33 @@ import { Module } from '@nestjs/common';
 import { DevicesModule } from '#fleet/devices';
 import { ChannelSettingsService } from './corrections/channel-settings.service.js';
 import { ClockCorrectionsService } from './corrections/clock-corrections.service.js';
+import { ExportService } from './export/export.service.js';
+import { FileReadingService } from './files/file-reading.service.js';
+import { ReceivedFilesService } from './files/received-files.service.js';
 import { IngestService } from './ingest/ingest.service.js';
 import { ChannelsService } from './reading/channels.service.js';
 import { MarksService } from './reading/marks.service.js';
 import { RecordsService } from './reading/records.service.js';
 import { SeriesService } from './reading/series.service.js';
+import { TimelineService } from './reading/timeline.service.js';
+import { RecordRemovalService } from './removal/record-removal.service.js';
+import { RetentionService } from './removal/retention.service.js';
 import { HeadsService } from './storage/heads.service.js';
 
 const services = [
   ChannelSettingsService,
   ChannelsService,
   ClockCorrectionsService,
+  ExportService,
+  FileReadingService,
   IngestService,
   MarksService,
+  ReceivedFilesService,
+  RecordRemovalService,
   RecordsService,
+  RetentionService,
   SeriesService,
+  TimelineService,
 ];
 
 @Module({ imports: [DevicesModule], providers: [...services, HeadsService], exports: services })

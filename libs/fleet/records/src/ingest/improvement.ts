@@ -9,11 +9,15 @@ export interface Improvement {
 }
 
 /**
- * The stored record with whatever its twin adds: the schedule, further channels, or digits that were rounded away.
+ * The stored record with whatever its twin adds: the schedule, names, further channels, or digits that were rounded away.
  * So the result does not depend on which of them came first.
  */
 export function improve(catalogue: Catalogue, stored: RecordRow, twin: Content): Improvement | undefined {
   if (isAlarm(stored)) return undefined;
+  if (stored.layout.isUnnamed && !twin.layout.isUnnamed) {
+    const layout = catalogue.layoutFor(stored.layout.schedule, twin.layout.job, twin.layout.labels);
+    return { row: { ...stored, layout, values: twin.values }, added: twin.values };
+  }
   const columns = columnsIn(stored.layout, twin.layout);
   const isBetter = (column: number): boolean => {
     const storedColumn = columns[column] ?? -1;
@@ -30,7 +34,7 @@ export function improve(catalogue: Catalogue, stored: RecordRow, twin: Content):
     if (!isBetter(column)) return;
     const storedColumn = columns[column] ?? -1;
     const place = storedColumn < 0 ? labels.length : storedColumn;
-    labels[place] = label;
+    labels[place] = twin.layout.isUnnamed ? { ...(labels[place] ?? label), decimals: undefined } : label;
     values[place] = twin.values[column] ?? null;
   });
   const layout = catalogue.layoutFor(schedule, stored.layout.job ?? twin.layout.job, labels);

@@ -30,8 +30,11 @@ export function columnsIn(other: Layout, layout: Layout): readonly number[] {
   if (!known) pairings.set(layout, (known = new WeakMap()));
   let columns = known.get(other);
   if (!columns) {
+    const byPosition = layout.isUnnamed !== other.isUnnamed && layout.slots.length === other.slots.length;
     columns = layout.channels.map(({ id }, column) =>
-      other.channels[column]?.id === id ? column : other.channels.findIndex((channel) => channel.id === id),
+      byPosition || other.channels[column]?.id === id
+        ? column
+        : other.channels.findIndex((channel) => channel.id === id),
     );
     known.set(other, columns);
   }

@@ -23,6 +23,8 @@ export interface Layout extends LayoutRow {
   /** After merging. */
   readonly channels: readonly Channel[];
   readonly hasFaultNumbers: boolean;
+  /** From fixed-format records whose job was not known, so that its channels have only numbers. */
+  readonly isUnnamed: boolean;
 }
 
 export interface CatalogueRows {
@@ -167,6 +169,7 @@ export class Catalogue {
         return decimals === null ? { name, units, occurrence } : { name, units, occurrence, decimals };
       }),
       channels,
+      isUnnamed: channels.length > 0 && channels.every(({ name }) => /^.#\d+$/.test(name)),
       hasFaultNumbers: channels.some(({ faultNumbers }) => faultNumbers.length > 0),
     };
     this.layouts.push(layout);

@@ -51,6 +51,10 @@ export class HeadsService {
     return [...(await this.read([deviceId], sql)).values()][0];
   }
 
+  async require(deviceId: string): Promise<Head> {
+    return (await this.readOne(deviceId)) ?? this.database.transaction((tx) => this.lockOne(tx, deviceId));
+  }
+
   /** Always in the order of their ids, so two transactions cannot each wait for the other. */
   async lock({ sql }: Transaction, deviceIds: readonly string[]): Promise<Map<string, Head>> {
     const locking = `${HEADS} ORDER BY device_id FOR NO KEY UPDATE`;

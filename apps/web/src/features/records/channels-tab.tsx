@@ -1,0 +1,177 @@
+import { Group, NativeSelect, Text, TextInput } from '@mantine/core';
+import { useForm } from '@mantine/form';
+import type { ReactNode } from 'react';
+import {
+  type Channel,
+  listChannels,
+  mergeChannel,
+  separateChannel,
+  updateChannel,
+} from '#contracts/records-channels';
+import {
+  ActionButton,
+  Age,
+  call,
+  type DeviceProps,
+  DialogButton,
+  EmptyState,
+  Form,
+  PagedTable,
+  Panel,
+  useApi,
+  Value,
+  visibleText,
+} from '../../shell/index.js';
+import { channelHeading } from './channel-heading.js';
+
+interface ChannelProps {
+  channel: Channel;
+  close: () => void;
+}
+
+/** A comma that stands between digits is a decimal comma or a slip, and gives no number. */
+const numbersIn = (text: string): number[] =>
+  text
+    .split(/,?\s+|;/)
+    .filter(Boolean)
+    .map(Number);
+
+function SettingsForm({ channel, close }: ChannelProps): ReactNode {
+  const form = useForm({
+    initialValues: { displayName: channel.displayName ?? '', faultNumbers: channel.faultNumbers.join(' ') },
+    validate: {
+      faultNumbers: (text) =>
+        numbersIn(text).every(Number.isFinite)
+          ? null
+          : 'Give numbers such as 999.8, with spaces between them',
+    },
+  });
+  const submit = async ({ displayName, faultNumbers }: typeof form.values): Promise<void> => {
+    const body = { displayName: displayName.trim() || null, faultNumbers: numbersIn(faultNumbers) };
+    await call(updateChannel, { params: { channelId: channel.id }, body });
+    close();
+  };
+  return (
+    <Form form={form} submitLabel="Save" onSubmit={submit} onCancel={close}>
+      <TextInput
+        label="Display name"
+        placeholder={channel.name}
+        data-autofocus
+        {...form.getInputProps('displayName')}
+      />
+      <TextInput
+        label="Fault numbers"
+        description="What the sensor reports when it has no reading, such as 999.8 -99.8. They count as errors, in past records too."
+        {...form.getInputProps('faultNumbers')}
+      />
+    </Form>
+  );
+}
+
+function MergeForm({ channel, others, close }: ChannelProps & { others: Channel[] }): ReactNode {
+  const form = useForm({ initialValues: { intoChannelId: others.at(-1)?.id ?? '' } });
+  const units = others.find(({ id }) => id === form.values.intoChannelId)?.units;
+  return (
+    <Form
+      form={form}
+      submitLabel="Merge"
+      onCancel={close}
+      onSubmit={(body) => call(mergeChannel, { params: { channelId: channel.id }, body }).then(close)}
+    >
+      <NativeSelect
+        label="It is now called"
+        description="Its values become that channel's past. You can separate them again."
+        data={others.map((other) => ({ value: other.id, label: channelHeading(other) }))}
+        data-autofocus
+        {...form.getInputProps('intoChannelId')}
+      />
+      {units !== channel.units && (
+        <Text size="sm" c="orange">
+          The units differ. Values are not converted.
+        </Text>
+      )}
+    </Form>
+  );
+}
+
+function Names({ channel }: { channel: Channel }): ReactNode {
+  return (
+    <>
+      {channelHeading(channel)}
+      {channel.displayName !== null && (
+        <Text size="xs" c="dimmed">
+          Logged as {visibleText(channel.name)}
+        </Text>
+      )}
+      {channel.merged.map(({ id, name, units }) => (
+        <Group key={id} gap={6}>
+          <Text size="xs" c="dimmed">
+            Was {channelHeading({ label: name, units })}
+          </Text>
+          <ActionButton
+            access={separateChannel.access}
+            size="compact-xs"
+            run={() => call(separateChannel, { params: { channelId: id } })}
+          >
+            Separate
+          </ActionButton>
+        </Group>
+      ))}
+    </>
+  );
+}
+
+function Actions({ channel, all }: { channel: Channel; all: Channel[] }): ReactNode {
+  const name = channelHeading(channel);
+  const button = { access: updateChannel.access, variant: 'default', size: 'compact-sm' };
+  return (
+    <Group gap={6} justify="flex-end">
+      <DialogButton {...button} label="Edit" aria-label={`Edit ${name}`} title={name}>
+        {(close) => <SettingsForm channel={channel} close={close} />}
+      </DialogButton>
+      <DialogButton
+        {...button}
+        label="Merge"
+        aria-label={`Merge ${name}`}
+        title={`Merge ${name}`}
+        disabled={all.length < 2}
+      >
+        {(close) => (
+          <MergeForm channel={channel} others={all.filter(({ id }) => id !== channel.id)} close={close} />
+        )}
+      </DialogButton>
+    </Group>
+  );
+}
+
+export default function ChannelsTab({ device }: DeviceProps): ReactNode {
+  const query = useApi(listChannels, { params: { deviceId: device.id } }, { alsoOn: ['records'] });
+  return (
+    <Panel
+      title="Channels"
+      description="A channel is known by its name and units. If a job renamed one, merge the old into the new."
+      flush
+    >
+      <PagedTable
+        label="Channels"
+        query={query}
+        empty={
+          <EmptyState title="No channels yet">
+            They appear with the first record. Upload a file under Data.
+          </EmptyState>
+        }
+        columns={[
+          { header: 'Channel', cell: (channel) => <Names channel={channel} /> },
+          {
+            header: 'Latest',
+            align: 'right',
+            cell: ({ latest, units }) => latest && <Value {...latest} units={units} />,
+          },
+          { header: 'Age', cell: ({ latest }) => <Age at={latest?.time} zone={device.timeZone} /> },
+          { header: 'Fault numbers', visibleFrom: 'sm', cell: ({ faultNumbers }) => faultNumbers.join(', ') },
+          { header: '', cell: (channel) => <Actions channel={channel} all={query.data?.items ?? []} /> },
+        ]}
+      />
+    </Panel>
+  );
+}

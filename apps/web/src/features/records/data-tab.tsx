@@ -1,0 +1,15 @@
+import type { ReactNode } from 'react';
+import type { DeviceProps } from '../../shell/index.js';
+import { ClockHistory } from './clock-history.js';
+import { Files } from './files.js';
+import { RecordTable } from './record-table.js';
+
+export default function DataTab({ device }: DeviceProps): ReactNode {
+  return (
+    <>
+      <Files device={device} />
+      <RecordTable device={device} />
+      <ClockHistory device={device} />
+    </>
+  );
+}

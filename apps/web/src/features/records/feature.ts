@@ -1,0 +1,24 @@
+import { lazy } from 'react';
+import type { Feature } from '../../shell/index.js';
+
+export default {
+  deviceTabs: [
+    {
+      slug: 'data',
+      label: 'Data',
+      group: 'Watch',
+      order: 20,
+      component: lazy(() => import('./data-tab.js')),
+    },
+    {
+      slug: 'channels',
+      label: 'Channels',
+      group: 'Set up',
+      order: 60,
+      component: lazy(() => import('./channels-tab.js')),
+    },
+  ],
+  settings: [
+    { slug: 'retention', label: 'Retention', order: 60, component: lazy(() => import('./retention.js')) },
+  ],
+} satisfies Feature;

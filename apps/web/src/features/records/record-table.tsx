@@ -1,0 +1,169 @@
+import { Button, Group, Text, TextInput } from '@mantine/core';
+import { useForm } from '@mantine/form';
+import { type ReactNode, useState } from 'react';
+import { pageRecords, removeRecords, type TableRow } from '#contracts/records';
+import { type Channel, listChannels, recordsStored } from '#contracts/records-channels';
+import {
+  call,
+  type Column,
+  confirm,
+  counted,
+  DataTable,
+  type DeviceProps,
+  DialogButton,
+  EmptyState,
+  Form,
+  Loaded,
+  notify,
+  Panel,
+  refreshSoon,
+  StateBadge,
+  Time,
+  useApi,
+  useLive,
+  Value,
+  visibleText,
+} from '../../shell/index.js';
+import { channelHeading } from './channel-heading.js';
+import { ExportForm } from './export-form.js';
+import { RangeFields, throughSecond } from './range-fields.js';
+
+const PAGE_ROWS = 15;
+const ALARM_STATES: Partial<Record<number, string>> = { 1: 'began', 2: 'still on', 3: 'ended' };
+
+function Notes({ row: { conflict, shifted, loggerTime, alarm } }: { row: TableRow }): ReactNode {
+  return (
+    <Group gap={6} wrap="nowrap">
+      {conflict && <StateBadge tone="warning">Same time, other values</StateBadge>}
+      {shifted && `Shifted from ${loggerTime.slice(0, 19).replace('T', ' ')}`}
+      {alarm &&
+        ` Alarm ${alarm.number || ''} ${ALARM_STATES[alarm.state] ?? ''}: ${visibleText(alarm.text.trim())}`}
+    </Group>
+  );
+}
+
+/** Only what this page's rows have, so that an earlier job's channels do not crowd it. */
+function columnsFor(rows: TableRow[], channels: Channel[], zone: string): Column<TableRow>[] {
+  const columns: Column<TableRow>[] = [
+    { header: 'Time', cell: ({ time }) => <Time at={time} zone={zone} /> },
+  ];
+  if (rows.some(({ schedule }) => schedule !== null))
+    columns.push({ header: 'Schedule', cell: ({ schedule }) => schedule });
+  if (rows.some((row) => row.conflict || row.shifted || row.alarm))
+    columns.push({ header: 'Notes', cell: (row) => <Notes row={row} /> });
+  for (const channel of channels.filter(({ id }) => rows.some(({ values }) => id in values))) {
+    const cell = ({ values: { [channel.id]: reading } }: TableRow): ReactNode =>
+      reading && <Value {...reading} />;
+    columns.push({ header: channelHeading(channel), align: 'right', cell });
+  }
+  return columns;
+}
+
+function RemovalForm({ device, close }: DeviceProps & { close: () => void }): ReactNode {
+  const form = useForm({ initialValues: { from: '', to: '' } });
+  const remove = async ({ from, to }: typeof form.values): Promise<void> => {
+    const message = 'This cannot be undone, except by reading their files again.';
+    if (
+      !(await confirm({
+        title: 'Delete these records?',
+        message,
+        confirmLabel: 'Delete records',
+        danger: true,
+      }))
+    )
+      return;
+    const { removed } = await call(removeRecords, {
+      params: { deviceId: device.id },
+      query: { from, to: throughSecond(to) },
+    });
+    notify(`Deleted ${counted(removed, 'record')}`);
+    close();
+  };
+  return (
+    <Form form={form} submitLabel="Delete" onSubmit={remove} onCancel={close}>
+      <Text size="sm">For a file that went to the wrong device, or was read with the wrong date order.</Text>
+      <RangeFields form={form} clock={device.timeZone} />
+    </Form>
+  );
+}
+
+export function RecordTable({ device }: DeviceProps): ReactNode {
+  const params = { deviceId: device.id };
+  const [{ to, cursors }, setPlace] = useState<{ to: string; cursors: string[] }>({ to: '', cursors: [] });
+  const channels = useApi(listChannels, { params }).data?.items ?? [];
+  const query = useApi(
+    pageRecords,
+    { params, query: { limit: PAGE_ROWS, to: throughSecond(to), before: cursors.at(-1) } },
+    { keepPrevious: true },
+  );
+  useLive(recordsStored, device.id, () => refreshSoon(pageRecords.topic, device.id));
+  const last = query.data?.more ? query.data.items.at(-1) : undefined;
+  const step = { variant: 'default', size: 'compact-sm' };
+  return (
+    <Panel
+      title="Records"
+      flush
+      actions={
+        <>
+          <DialogButton label="Export" title="Export records" variant="default" dialogSize="lg">
+            {() => <ExportForm device={device} channels={channels} />}
+          </DialogButton>
+          <DialogButton
+            access={removeRecords.access}
+            label="Delete a range"
+            title="Delete records"
+            variant="default"
+            dialogSize="lg"
+          >
+            {(close) => <RemovalForm device={device} close={close} />}
+          </DialogButton>
+        </>
+      }
+    >
+      <Loaded query={query}>
+        {({ items }) => (
+          <div style={{ whiteSpace: 'nowrap' }}>
+            <DataTable
+              label="Records"
+              rows={items}
+              rowKey={({ cursor }) => cursor}
+              columns={columnsFor(items, channels, device.timeZone)}
+              empty={
+                <div style={{ whiteSpace: 'normal' }}>
+                  <EmptyState title="No records">
+                    {to ? 'Choose a later time.' : 'Upload a file above, or set up collection.'}
+                  </EmptyState>
+                </div>
+              }
+            />
+          </div>
+        )}
+      </Loaded>
+      <Group justify="space-between" align="flex-end" p="sm" gap="xs">
+        <TextInput
+          type="datetime-local"
+          size="xs"
+          label={`Up to (${device.timeZone})`}
+          value={to}
+          onChange={(event) => setPlace({ to: event.currentTarget.value, cursors: [] })}
+        />
+        <Group gap="xs">
+          <Button
+            {...step}
+            disabled={cursors.length === 0}
+            onClick={() => setPlace({ to, cursors: cursors.slice(0, -1) })}
+          >
+            Newer
+          </Button>
+          <Button
+            {...step}
+            disabled={!last}
+            onClick={() => last && setPlace({ to, cursors: [...cursors, last.cursor] })}
+          >
+            Older
+          </Button>
+        </Group>
+      </Group>
+    </Panel>
+  );
+}

@@ -1,0 +1,250 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type ChannelLabel,
+  type DateOrder,
+  type LineProblem,
+  readLoggerFile,
+  UnreadableFile,
+} from '#dt80/formats';
+import {
+  Clock,
+  Database,
+  Duties,
+  type Duty,
+  LiveEvents,
+  type Prisma,
+  Refusal,
+  type Row,
+  type Transaction,
+} from '#platform';
+import { IngestService } from '../ingest/ingest.service.js';
+import { storable } from '../storage/catalogue.js';
+import { HeadsService } from '../storage/heads.service.js';
+import { SourceOrder } from '../time/track.js';
+import { inPortions, type Portion } from './portions.js';
+import { type IncomingFile, READING_LEASE_MS, ReceivedFilesService } from './received-files.service.js';
+
+export interface FileObserver {
+  /** Runs in the transaction that marks the file as read or unreadable. */
+  concluded(tx: Transaction, file: Row.ReceivedFile): Promise<void>;
+}
+
+/** One reader's way through a file. */
+interface Pass {
+  readonly file: Row.ReceivedFile;
+  readonly order: SourceOrder;
+  readonly problems: LineProblem[];
+  position: number;
+  rejected: number;
+}
+
+const DUTY = 'file-reading';
+const MOST_LISTED_PROBLEMS = 100;
+/** Attempts in a row that committed nothing. A file that ends its reader's process must not do so for ever. */
+const MOST_FAILURES = 5;
+
+const listed = (problems: readonly LineProblem[], rejected: boolean): { line: number; reason: string }[] =>
+  problems
+    .filter((problem) => problem.rejected === rejected)
+    .map(({ line, cause }) => ({ line, reason: storable(cause) }));
+
+/** Reads kept files into records, a portion to a transaction. */
+@Injectable()
+export class FileReadingService {
+  readonly duty: Duty<Row.ReceivedFile> = {
+    name: DUTY,
+    concurrency: 2,
+    nextDueAt: async () => {
+      const { rows } = await this.database.sql.query<{ due: Date | null }>(
+        `SELECT min(lease_until) AS due FROM received_file`,
+      );
+      return rows[0]?.due ?? null;
+    },
+    claim: () => this.claim(),
+    perform: (file, stopping) => this.takeOver(file, stopping),
+  };
+  private readonly observers: FileObserver[] = [];
+
+  constructor(
+    private readonly database: Database,
+    private readonly files: ReceivedFilesService,
+    private readonly ingest: IngestService,
+    private readonly heads: HeadsService,
+    private readonly duties: Duties,
+    private readonly live: LiveEvents,
+    private readonly clock: Clock,
+  ) {}
+
+  observe(observer: FileObserver): void {
+    this.observers.push(observer);
+  }
+
+  /** Reads a kept file here and now. A bad one is set aside and shown on its device, and throws nothing. */
+  async read(fileId: string, stopping?: AbortSignal): Promise<Row.ReceivedFile> {
+    const [file] = await this.database.prisma.receivedFile.updateManyAndReturn({
+      where: { id: fileId, state: 'reading' },
+      data: { attempt: { increment: 1 }, leaseUntil: this.clock.after(READING_LEASE_MS) },
+    });
+    return file ? this.conclude(file, await this.pass(file, stopping)) : this.files.get(fileId);
+  }
+
+  /** Leaves a kept file to a worker, at once. */
+  async readLater(fileId: string): Promise<void> {
+    await this.database.prisma.receivedFile.updateMany({
+      where: { id: fileId, state: 'reading', attempt: 0 },
+      data: { leaseUntil: this.clock.now() },
+    });
+    this.duties.wake(DUTY);
+  }
+
+  /** Keeps and reads in one go. If nothing can be read, nothing is kept. */
+  async upload(incoming: IncomingFile, bytes: AsyncIterable<Uint8Array>): Promise<Row.ReceivedFile> {
+    const file = await this.files.keep(incoming, bytes);
+    const failure = await this.pass(file);
+    if (!failure || (await this.files.get(file.id)).recordsRead > 0) return this.conclude(file, failure);
+    await this.files.remove(file.id);
+    throw new Refusal('unreadable', failure.message, { code: failure.code });
+  }
+
+  async readAgain(fileId: string, dateOrder?: DateOrder): Promise<Row.ReceivedFile> {
+    const counts = { recordsRead: 0, stored: 0, duplicates: 0, alarms: 0, rejected: 0, failures: 0 };
+    const { count } = await this.database.prisma.receivedFile.updateMany({
+      where: { id: fileId, leaseUntil: null },
+      data: {
+        ...counts,
+        dateOrder,
+        state: 'reading',
+        problem: null,
+        leaseUntil: this.clock.after(READING_LEASE_MS),
+      },
+    });
+    if (count === 0) throw new Refusal('conflict', 'The file is being read at this moment');
+    return this.read(fileId);
+  }
+
+  private async claim(): Promise<Row.ReceivedFile | null> {
+    const { rows } = await this.database.sql.query<{ id: string }>(
+      `UPDATE received_file SET attempt = attempt + 1, failures = failures + 1, lease_until = $2
+       WHERE id = (SELECT id FROM received_file WHERE lease_until <= $1 ORDER BY lease_until, id LIMIT 1 FOR UPDATE SKIP LOCKED)
+       RETURNING id`,
+      [this.clock.now(), this.clock.after(READING_LEASE_MS)],
+    );
+    return rows[0] ? this.database.prisma.receivedFile.findUnique({ where: rows[0] }) : null;
+  }
+
+  private async takeOver(file: Row.ReceivedFile, stopping: AbortSignal): Promise<void> {
+    if (file.state === 'receiving') return this.files.remove(file.id);
+    try {
+      const givenUp = new UnreadableFile(
+        'damaged',
+        "Reading it failed several times; the server's log has the cause",
+      );
+      await this.conclude(file, file.failures > MOST_FAILURES ? givenUp : await this.pass(file, stopping));
+    } catch (error) {
+      if (!stopping.aborted) throw error;
+      const where = { id: file.id, attempt: file.attempt, state: 'reading' } as const;
+      await this.database.prisma.receivedFile.updateMany({
+        where,
+        data: { leaseUntil: this.clock.now(), failures: 0 },
+      });
+    }
+  }
+
+  /** Returns why the file, or the rest of it, cannot be read. One portion is parsed while the one before is stored. */
+  private async pass(file: Row.ReceivedFile, stopping?: AbortSignal): Promise<UnreadableFile | undefined> {
+    const pass: Pass = { file, order: new SourceOrder(), problems: [], position: 0, rejected: 0 };
+    const batches = readLoggerFile(this.files.content(file), {
+      dateOrder: (file.dateOrder as DateOrder | null) ?? undefined,
+      growing: file.growing,
+      channelsOf: await this.knownChannels(file.deviceId),
+    });
+    let storing = Promise.resolve();
+    try {
+      for await (const portion of inPortions(batches)) {
+        await storing;
+        stopping?.throwIfAborted();
+        storing = this.store(pass, portion);
+        // It is awaited in the next round, and must not count as unhandled until then.
+        storing.catch(() => undefined);
+      }
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      // A logger with nothing new to unload sends an empty file.
+      return error.code === 'empty' && file.origin !== 'upload' ? undefined : error;
+    } finally {
+      await storing;
+    }
+  }
+
+  /** Names for fixed-format records, which carry none. */
+  private async knownChannels(
+    deviceId: string,
+  ): Promise<(job: string, schedule: string) => readonly ChannelLabel[] | undefined> {
+    const layouts = (await this.heads.readOne(deviceId))?.catalogue.layouts ?? [];
+    return (job, schedule) =>
+      layouts
+        .findLast(
+          (layout) => layout.schedule === schedule && (layout.job ?? job) === job && layout.slots.length > 0,
+        )
+        ?.labels.map(({ name, units, occurrence }) => ({ name, units, occurrence }));
+  }
+
+  private async store(pass: Pass, { records, problems }: Portion): Promise<void> {
+    if (records.length + problems.length === 0) return;
+    const { file, order } = pass;
+    // What an earlier reader committed goes through again, since its order counts, but is not counted twice.
+    const seen = Math.max(0, file.recordsRead - pass.position);
+    const batch = { deviceId: file.deviceId, route: 'file', fileId: file.id, order } as const;
+    pass.position += records.length;
+    pass.rejected += problems.filter(({ rejected }) => rejected).length;
+    pass.problems.push(...problems.slice(0, MOST_LISTED_PROBLEMS - pass.problems.length));
+    await this.database.transaction(async (tx) => {
+      const [, result] = await this.ingest.ingest(tx, [
+        { ...batch, records: records.slice(0, seen) },
+        { ...batch, records: records.slice(seen) },
+      ]);
+      await this.update(tx, file, {
+        stored: { increment: result?.stored ?? 0 },
+        duplicates: { increment: result?.duplicates ?? 0 },
+        alarms: { increment: result?.alarms ?? 0 },
+        recordsRead: Math.max(file.recordsRead, pass.position),
+        failures: seen < records.length ? 0 : undefined,
+        rejected: pass.rejected,
+        rejectedLines: listed(pass.problems, true),
+        warnings: listed(pass.problems, false),
+        leaseUntil: this.clock.after(READING_LEASE_MS),
+      });
+    });
+  }
+
+  private conclude(file: Row.ReceivedFile, failure: UnreadableFile | undefined): Promise<Row.ReceivedFile> {
+    return this.database.transaction(async (tx) => {
+      const problem = failure ? storable(failure.message) : null;
+      const concluded = await this.update(tx, file, {
+        state: failure ? 'unreadable' : 'read',
+        problem,
+        leaseUntil: null,
+      });
+      await this.files.showSetAside(tx, { id: file.deviceId, organisationId: file.organisationId });
+      for (const observer of this.observers) await observer.concluded(tx, concluded);
+      tx.afterCommit(() => this.live.changed(file.organisationId, 'records', file.deviceId));
+      return concluded;
+    });
+  }
+
+  /** Fails, and so undoes the transaction, if another reader has taken the file over. */
+  private async update(
+    tx: Transaction,
+    { id, attempt }: Row.ReceivedFile,
+    data: Prisma.ReceivedFileUpdateManyMutationInput,
+  ): Promise<Row.ReceivedFile> {
+    const [file] = await tx.prisma.receivedFile.updateManyAndReturn({ where: { id, attempt }, data });
+    if (!file)
+      throw new Refusal(
+        'conflict',
+        'The file was deleted, or taken over by a worker, while it was being read',
+      );
+    return file;
+  }
+}

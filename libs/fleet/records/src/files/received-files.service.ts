@@ -1,0 +1,195 @@
+import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { deflateRaw, inflateRaw } from 'node:zlib';
+import { Injectable } from '@nestjs/common';
+import type { z } from 'zod';
+import { fileOrigin, lineNotes, receivedFile, type FileOrigin } from '#contracts/records';
+import type { PageQuery } from '#contracts/route';
+import type { DateOrder } from '#dt80/formats';
+import { type DeviceRef, DeviceStatusService } from '#fleet/devices';
+import { Clock, Database, DAY, MINUTE, Refusal, type Row, type Transaction } from '#platform';
+import { storable } from '../storage/catalogue.js';
+
+export interface IncomingFile {
+  readonly device: DeviceRef;
+  readonly name: string;
+  readonly origin: FileOrigin;
+  readonly dateOrder?: DateOrder;
+  /** Its writer may not have finished, so a last row without a line end is not taken. */
+  readonly growing?: boolean;
+}
+
+export const LARGEST_FILE_BYTES = 2_000_000_000;
+/** How long a reader may go without a commit before a worker takes its file over. */
+export const READING_LEASE_MS = MINUTE;
+const RECEIVING_LEASE_MS = DAY;
+const PIECE_BYTES = 1024 * 1024;
+const CONDITION_SOURCE = 'files';
+
+const deflate = promisify(deflateRaw);
+const inflate = promisify(inflateRaw);
+
+export function refuseIfTooLarge(bytes: number): void {
+  if (bytes > LARGEST_FILE_BYTES)
+    throw new Refusal('too-large', `A file may have ${LARGEST_FILE_BYTES / 1e9} GB at most; split it`);
+}
+
+/** The form that the API gives. */
+export function shownFile(file: Row.ReceivedFile): z.input<typeof receivedFile> {
+  return {
+    ...file,
+    origin: fileOrigin.parse(file.origin),
+    state: receivedFile.shape.state.parse(file.state),
+    rejectedLines: lineNotes.parse(file.rejectedLines),
+    warnings: lineNotes.parse(file.warnings),
+  };
+}
+
+async function* inPieces(bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): AsyncGenerator<Buffer> {
+  let piece = Buffer.allocUnsafe(PIECE_BYTES);
+  let filled = 0;
+  for await (const chunk of bytes) {
+    for (let at = 0; at < chunk.length;) {
+      const part = chunk.subarray(at, at + PIECE_BYTES - filled);
+      piece.set(part, filled);
+      at += part.length;
+      filled += part.length;
+      if (filled < PIECE_BYTES) continue;
+      yield piece;
+      piece = Buffer.allocUnsafe(PIECE_BYTES);
+      filled = 0;
+    }
+  }
+  if (filled > 0) yield piece.subarray(0, filled);
+}
+
+/** Keeps files as they came, in the database, where every process can read them. */
+@Injectable()
+export class ReceivedFilesService {
+  constructor(
+    private readonly database: Database,
+    private readonly status: DeviceStatusService,
+    private readonly clock: Clock,
+  ) {}
+
+  /**
+   * The file is durable on return, and nothing is kept if `bytes` throws. `within` runs in the transaction that makes
+   * it whole. A worker reads it after a minute, unless the caller has asked for that by then.
+   */
+  async keep(
+    { device, name, ...details }: IncomingFile,
+    bytes: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+    within?: (tx: Transaction, file: Row.ReceivedFile) => Promise<void>,
+  ): Promise<Row.ReceivedFile> {
+    const { id } = await this.database.prisma.receivedFile.create({
+      data: {
+        organisationId: device.organisationId,
+        deviceId: device.id,
+        name: storable(name),
+        origin: details.origin,
+        dateOrder: details.dateOrder,
+        growing: details.growing,
+        state: 'receiving',
+        leaseUntil: this.clock.after(RECEIVING_LEASE_MS),
+        receivedAt: this.clock.now(),
+      },
+    });
+    try {
+      const measures = await this.write(id, bytes);
+      return await this.database.transaction(async (tx) => {
+        const data = {
+          ...measures,
+          state: 'reading',
+          leaseUntil: this.clock.after(READING_LEASE_MS),
+        } as const;
+        const file = await tx.prisma.receivedFile.update({ where: { id }, data });
+        await within?.(tx, file);
+        return file;
+      });
+    } catch (error) {
+      // Should this fail too, the lease clears it away.
+      await this.database.prisma.receivedFile
+        .deleteMany({ where: { id, state: 'receiving' } })
+        .catch(() => null);
+      throw error;
+    }
+  }
+
+  async get(id: string): Promise<Row.ReceivedFile> {
+    const file = await this.database.prisma.receivedFile.findFirst({
+      where: { id, state: { not: 'receiving' } },
+    });
+    if (!file) throw new Refusal('not-found', 'No such received file');
+    return file;
+  }
+
+  async *content({ id, bytes }: Row.ReceivedFile): AsyncGenerator<Buffer> {
+    for (let position = 0; position * PIECE_BYTES < bytes; position++) {
+      const { rows } = await this.database.sql.query<{ content: Buffer }>(
+        'SELECT content FROM received_file_piece WHERE file_id = $1 AND position = $2',
+        [id, position],
+      );
+      if (!rows[0]) throw new Refusal('not-found', 'The file has been deleted');
+      yield await inflate(rows[0].content, { chunkSize: PIECE_BYTES + 1 });
+    }
+  }
+
+  async list(
+    deviceId: string,
+    { limit, offset, state }: PageQuery & { state?: Row.ReceivedFileState },
+  ): Promise<{ items: Row.ReceivedFile[]; total: number }> {
+    const files = this.database.prisma.receivedFile;
+    const where = { deviceId, state: state ?? ({ not: 'receiving' } as const) };
+    const orderBy = [{ receivedAt: 'desc' }, { id: 'desc' }] as const;
+    const items = await files.findMany({ where, orderBy: [...orderBy], take: limit, skip: offset });
+    return { items, total: await files.count({ where }) };
+  }
+
+  remove(id: string): Promise<void> {
+    return this.database.transaction(async (tx) => {
+      const file = await tx.prisma.receivedFile.delete({ where: { id } });
+      await this.showSetAside(tx, { id: file.deviceId, organisationId: file.organisationId });
+    });
+  }
+
+  /** An unreadable file shows on its device until it is read, deleted, or followed by a good one of its name. */
+  async showSetAside(tx: Transaction, device: DeviceRef): Promise<void> {
+    const { rows } = await tx.sql.query<{ name: string; problem: string }>(
+      `SELECT name, problem FROM received_file bad
+       WHERE device_id = $1 AND state = 'unreadable' AND NOT EXISTS (
+         SELECT FROM received_file WHERE device_id = $1 AND received_at >= bad.received_at AND id > bad.id
+           AND name = bad.name AND state = 'read')
+       ORDER BY id DESC LIMIT 1`,
+      [device.id],
+    );
+    const [bad] = rows;
+    if (!bad) await this.status.clearCondition(tx, device, CONDITION_SOURCE);
+    else
+      await this.status.raiseCondition(
+        tx,
+        device,
+        CONDITION_SOURCE,
+        `${bad.name} was set aside: ${bad.problem}`,
+      );
+  }
+
+  private async write(
+    id: string,
+    content: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  ): Promise<{ bytes: number; sha256: string }> {
+    const hash = createHash('sha256');
+    let bytes = 0;
+    let position = 0;
+    for await (const piece of inPieces(content)) {
+      refuseIfTooLarge((bytes += piece.length));
+      const deflating = deflate(piece, { level: 1, chunkSize: PIECE_BYTES });
+      hash.update(piece);
+      await this.database.sql.query(
+        `WITH renewed AS (UPDATE received_file SET lease_until = $4 WHERE id = $1)
+         INSERT INTO received_file_piece (file_id, position, content) VALUES ($1, $2, $3)`,
+        [id, position++, await deflating, this.clock.after(RECEIVING_LEASE_MS)],
+      );
+    }
+    return { bytes, sha256: hash.digest('hex') };
+  }
+}

@@ -1,0 +1,133 @@
+import { Injectable } from '@nestjs/common';
+import type { z } from 'zod';
+import type { RangeEnd, tableRow } from '#contracts/records';
+import { formatLoggerTime } from '#dt80/formats';
+import { Database, Refusal } from '#platform';
+import { compare } from '../ingest/same-record.js';
+import type { Head } from '../storage/head.js';
+import { HeadsService } from '../storage/heads.service.js';
+import { decodeRow, type RecordRow, ROW_COLUMNS, type SelectedRow } from '../storage/rows.js';
+import { storedRecordOf } from '../storage/stored-record.js';
+import { rowsPerPage } from '../storage/walk.js';
+import { instantsOf, type TimeRange } from '../time/range.js';
+import type { Zone } from '../time/zone.js';
+import { shownReading } from './shown-reading.js';
+
+/** The records of one instant, in order of arrival. */
+export type Moment = readonly [RecordRow, ...RecordRow[]];
+type TableRow = z.input<typeof tableRow>;
+
+const LARGEST_MOMENT = 100;
+
+export function instantRange(zone: Zone, ends: { from?: RangeEnd; to?: RangeEnd }): TimeRange {
+  const [from, to] = [ends.from, ends.to].map(
+    (end) => end && (end.zoned ? end.time : zone.toInstant(end.time)),
+  );
+  if (from !== undefined && to !== undefined && from > to)
+    throw new Refusal('invalid', 'The range ends before it starts', { field: 'to' });
+  return { from, to };
+}
+
+/** Whether another record has the same time and other values. */
+export function isInConflict(row: RecordRow, moment: Moment): boolean {
+  return moment.some(
+    (other) => other !== row && other.loggerTime === row.loggerTime && compare(row, other) === 'different',
+  );
+}
+
+function tableRowOf({ catalogue }: Head, row: RecordRow, moment: Moment): TableRow {
+  const record = storedRecordOf(row);
+  const cells =
+    record.type === 'alarm'
+      ? []
+      : record.channels.map(({ id }, column) => ({ id, value: record.values[column] ?? null }));
+  return {
+    cursor: `${row.time}_${row.sequence}`,
+    time: new Date(row.time),
+    loggerTime: formatLoggerTime(row.loggerTime),
+    schedule: record.schedule,
+    conflict: isInConflict(row, moment),
+    shifted: catalogue.shiftOf(row.loggerTime, row.sequence) !== 0,
+    values: Object.fromEntries(
+      cells.flatMap(({ id, value }) => (value === null ? [] : [[id, shownReading(value)]])),
+    ),
+    alarm: record.type === 'alarm' ? record : null,
+  };
+}
+
+/** A device's records in the order of their instants. No transaction stays open while the reader takes its time. */
+@Injectable()
+export class TimelineService {
+  constructor(
+    private readonly database: Database,
+    private readonly heads: HeadsService,
+  ) {}
+
+  async table(
+    deviceId: string,
+    { limit, to, before }: { limit: number; to?: RangeEnd; before?: string },
+  ): Promise<{ items: TableRow[]; more: boolean }> {
+    const head = await this.heads.require(deviceId);
+    const [time, sequence = 0] = before?.split('_').map(Number) ?? [];
+    const range = time === undefined ? instantRange(head.catalogue.zone, { to }) : { to: time };
+    const items: TableRow[] = [];
+    for await (const moments of this.moments(head, range, 'DESC', 2 * limit)) {
+      for (const moment of moments) {
+        const unseen = moment.filter((row) => row.time !== time || row.sequence < sequence);
+        items.push(...unseen.map((row) => tableRowOf(head, row, moment)));
+      }
+      if (items.length > limit) break;
+    }
+    return { items: items.slice(0, limit), more: items.length > limit };
+  }
+
+  /** Leaves out whatever arrives after `head` was read. */
+  async *moments(
+    head: Head,
+    range: TimeRange,
+    direction: 'ASC' | 'DESC' = 'ASC',
+    pageSize = rowsPerPage(head.catalogue),
+  ): AsyncGenerator<Moment[]> {
+    let open: [RecordRow, ...RecordRow[]] | undefined;
+    for (;;) {
+      const rows = await this.page(head, range, direction, pageSize, open?.at(-1));
+      const moments: Moment[] = [];
+      for (const row of rows) {
+        if (open?.[0].time === row.time && open.length < LARGEST_MOMENT) open.push(row);
+        else {
+          if (open) moments.push(open);
+          open = [row];
+        }
+      }
+      const isLast = rows.length < pageSize;
+      yield isLast && open ? [...moments, open] : moments;
+      if (isLast) return;
+    }
+  }
+
+  private async page(
+    head: Head,
+    range: TimeRange,
+    direction: 'ASC' | 'DESC',
+    limit: number,
+    after?: RecordRow,
+  ): Promise<RecordRow[]> {
+    const [end, parameter, beyond] = direction === 'ASC' ? ['from', '$2', '>'] : ['to', '$3', '<'];
+    const rest = after ? { ...range, [end]: after.time } : range;
+    const { rows } = await this.database.transaction(async ({ sql }) => {
+      // Until a new import has been analysed, the planner would sort the whole rest of it for every page.
+      await sql.query('SET LOCAL enable_sort = off');
+      return sql.query<SelectedRow>(
+        `SELECT ${ROW_COLUMNS} FROM records.record
+         WHERE device = $1 AND time BETWEEN $2 AND $3 AND sequence < $4
+           AND ($5::int8 IS NULL OR time <> ${parameter} OR sequence ${beyond} $5)
+         ORDER BY record.time ${direction}, record.sequence ${direction} LIMIT $6`,
+        [head.catalogue.key, ...instantsOf(rest), head.state.nextSequence, after?.sequence, limit],
+      );
+    });
+    // A twin may have given a record a new layout since.
+    const isCurrent = rows.every(({ layout }) => layout < head.catalogue.layouts.length);
+    const { catalogue } = isCurrent ? head : await this.heads.require(head.catalogue.device.id);
+    return rows.map((row) => decodeRow(catalogue, row));
+  }
+}

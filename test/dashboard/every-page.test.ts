@@ -2,7 +2,15 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { axeViolations, DESKTOP, openPage, PHONE, screenshot, settled, sidewaysOverflow } from '#testing/browser';
+import {
+  axeViolations,
+  DESKTOP,
+  openPage,
+  PHONE,
+  screenshot,
+  settled,
+  sidewaysOverflow,
+} from '#testing/browser';
 import { repositoryRoot } from '#testing/needs';
 import { startTestServer, type TestServer } from '#testing/server';
 import { addWeir, everyTile } from './valley.js';
@@ -28,7 +36,12 @@ function registeredPaths() {
 /** Returns the addresses to start from. Links lead to the rest. */
 async function fill() {
   const { admin } = server;
-  const site = await admin.post('/sites', { name: 'Meander valley', latitude: -41.6, longitude: 146.6, notes: 'Key at the farm.' });
+  const site = await admin.post('/sites', {
+    name: 'Meander valley',
+    latitude: -41.6,
+    longitude: 146.6,
+    notes: 'Key at the farm.',
+  });
   await admin.post('/sites', { name: 'Lake outlet', latitude: -42.9, longitude: 147.3 });
   const weir = await addWeir(admin, { siteId: site.id, tags: ['river', 'solar'], serialNumber: '81234' });
   const tank = await admin.addDevice({ name: 'Header tank', kind: 'virtual', siteId: site.id });
@@ -62,7 +75,11 @@ async function inspect(page: Page, name: string) {
     await settled(page);
     const overflow = await sidewaysOverflow(page);
     const failures = await page.getByRole('alert').filter({ hasText: 'Try again' }).allInnerTexts();
-    const found = [...(await axeViolations(page)), ...failures, ...(overflow > 0 ? [`${overflow} px too wide`] : [])];
+    const found = [
+      ...(await axeViolations(page)),
+      ...failures,
+      ...(overflow > 0 ? [`${overflow} px too wide`] : []),
+    ];
     findings.push(...found.map((finding) => `${name} (${look}): ${finding}`));
     if (SCREENSHOTS) await screenshot(page, `${name.replace(/\W+/g, '_')}-${look}`);
   }
@@ -101,6 +118,10 @@ test('every page passes axe in light and dark, and fits a phone', { timeout: 900
 
   expect.soft(findings).toEqual([]);
   const paths = [...visited.values()].map(({ pathname }) => pathname);
-  const reached = (route: string) => paths.some((path) => new RegExp(`^${route.replace(/\$\w+/g, '[^/]+')}$`).test(path));
-  expect(registeredPaths().filter((route) => !reached(route)), 'pages that no link led to').toEqual([]);
+  const reached = (route: string) =>
+    paths.some((path) => new RegExp(`^${route.replace(/\$\w+/g, '[^/]+')}$`).test(path));
+  expect(
+    registeredPaths().filter((route) => !reached(route)),
+    'pages that no link led to',
+  ).toEqual([]);
 });

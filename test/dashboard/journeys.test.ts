@@ -15,7 +15,8 @@ afterAll(() => server.stop());
 
 const button = (within: Page | Locator, name: string) => within.getByRole('button', { name, exact: true });
 const field = (within: Page | Locator, name: string) => within.getByLabel(name, { exact: true });
-const textOf = (locator: Locator) => expect.poll(async () => (await locator.innerText()).replace(/\s+/g, ' '), PATIENTLY);
+const textOf = (locator: Locator) =>
+  expect.poll(async () => (await locator.innerText()).replace(/\s+/g, ' '), PATIENTLY);
 const legend = (page: Page) => page.getByRole('table', { name: 'Channels in the chart' });
 
 async function pick(page: Page, label: string, option: string) {
@@ -25,7 +26,9 @@ async function pick(page: Page, label: string, option: string) {
 
 test('an invited user joins, signs out, and signs in by keyboard to the page that they asked for', async (context) => {
   const page = await openPage(context, server.nobody);
-  await page.goto((await server.admin.post('/invitations', { email: 'relief@example.org', role: 'viewer' })).link);
+  await page.goto(
+    (await server.admin.post('/invitations', { email: 'relief@example.org', role: 'viewer' })).link,
+  );
   await field(page, 'Your name').fill('Relief operator');
   await field(page, 'Password').fill('short');
   await button(page, 'Create account').click();
@@ -83,7 +86,8 @@ test('a device is added, given a job at the console, and watched live', async (c
   await textOf(log).toMatch(/7CV 42.*␛\[2Jcleared/);
 
   await page.getByRole('link', { name: 'Overview' }).click();
-  const ticks = async () => Number(/Ticks\s+(\d+)/.exec(await page.getByRole('group', { name: 'Latest values' }).innerText())?.[1]);
+  const ticks = async () =>
+    Number(/Ticks\s+(\d+)/.exec(await page.getByRole('group', { name: 'Latest values' }).innerText())?.[1]);
   const before = await ticks();
   await expect.poll(ticks, PATIENTLY).toBeGreaterThan(before);
   await page.getByRole('img', { name: /^Chart of Ticks, from .* GMT\+10 to / }).waitFor();
@@ -92,7 +96,11 @@ test('a device is added, given a job at the console, and watched live', async (c
 test('a page says when it is stale, and resumes without a hole', async (context) => {
   const { id } = await server.admin.addDevice({ name: 'Bore' });
   const send = (from: number, to: number, peak: number) =>
-    upload(server.admin, id, loggerCsv(['Level (m)'], minutes(from, to), (minute) => [minute === from + 2 ? peak : minute]));
+    upload(
+      server.admin,
+      id,
+      loggerCsv(['Level (m)'], minutes(from, to), (minute) => [minute === from + 2 ? peak : minute]),
+    );
   await send(0, 10, 50);
   const link = await cuttableLink(server.url);
   context.onTestFinished(link.close);
@@ -115,7 +123,11 @@ test('a page says when it is stale, and resumes without a hole', async (context)
 test('two devices are charted together, zoomed to single scans, linked to and exported', async (context) => {
   await addWeir(server.admin, { name: 'East weir' });
   const { id } = await server.admin.addDevice({ name: 'Gauge' });
-  await upload(server.admin, id, loggerCsv(['Rain (mm/h)'], minutes(0, 2880), (minute) => [minute % 7]));
+  await upload(
+    server.admin,
+    id,
+    loggerCsv(['Rain (mm/h)'], minutes(0, 2880), (minute) => [minute % 7]),
+  );
   const page = await openPage(context, server.admin);
   await page.goto('/charts');
   await pick(page, 'Device', 'East weir');
@@ -124,7 +136,9 @@ test('two devices are charted together, zoomed to single scans, linked to and ex
   await pick(page, 'Add a channel', 'Rain (mm/h)');
   await field(page, 'Span').selectOption('All data');
   await page.getByRole('img', { name: /from 2019-03-01 00:00:00 UTC to 2019-03-02 23:59:00 UTC/ }).waitFor();
-  await textOf(legend(page)).toMatch(/East weir: Stage .* mean of .* 2500 mm Left axis Gauge: Rain .* Right axis/);
+  await textOf(legend(page)).toMatch(
+    /East weir: Stage .* mean of .* 2500 mm Left axis Gauge: Rain .* Right axis/,
+  );
 
   const area = (await page.locator('.u-over').boundingBox())!;
   const at = (minute: number) => area.x + (area.width * minute) / 2879;
@@ -143,14 +157,21 @@ test('two devices are charted together, zoomed to single scans, linked to and ex
   await page.getByRole('img', { name: /from 2019-03-02 04:19:00 UTC to 2019-03-02 04:21:00 UTC/ }).waitFor();
 
   await button(page, 'Export').click();
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('menuitem', { name: 'CSV of Gauge' }).click()]);
-  const [, ...rows] = readFileSync(await download.path(), 'utf8').trim().split(/\r?\n/);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('menuitem', { name: 'CSV of Gauge' }).click(),
+  ]);
+  const [, ...rows] = readFileSync(await download.path(), 'utf8')
+    .trim()
+    .split(/\r?\n/);
   expect(rows.map((row) => Number(row.split(',').at(-1)))).toEqual([1699 % 7, 1700 % 7, 1701 % 7]);
 });
 
 test('a board is built, sets a variable once confirmed, and is shared until the link is revoked', async (context) => {
   const { id } = await server.admin.addDevice({ name: 'Cold store', kind: 'virtual' });
-  await server.admin.post(`/devices/${id}/commands`, { text: 'BEGIN"COLD"\nRA1S 5CV("Target~degC")\nLOGON\nEND' });
+  await server.admin.post(`/devices/${id}/commands`, {
+    text: 'BEGIN"COLD"\nRA1S 5CV("Target~degC")\nLOGON\nEND',
+  });
   await expect.poll(() => channelIds(server.admin, id), PATIENTLY).toHaveProperty('Target');
   const page = await openPage(context, server.admin);
   const dialog = page.getByRole('dialog');
@@ -177,12 +198,16 @@ test('a board is built, sets a variable once confirmed, and is shared until the 
   await pick(page, 'Device', 'Cold store');
   await field(page, 'Its number').fill('5');
   await button(page, 'Add tile').click();
-  const [control, dial] = ['Set point', 'Target'].map((name) => page.getByRole('group', { name, exact: true }));
+  const [control, dial] = ['Set point', 'Target'].map((name) =>
+    page.getByRole('group', { name, exact: true }),
+  );
   await button(control, 'Move earlier').click();
   await button(page, 'Save board').click();
   await button(page, 'Share').waitFor();
   await page.reload();
-  await expect.poll(() => page.locator('.tile h2').allInnerTexts(), PATIENTLY).toEqual(['Set point', 'Target']);
+  await expect
+    .poll(() => page.locator('.tile h2').allInnerTexts(), PATIENTLY)
+    .toEqual(['Set point', 'Target']);
 
   for (const [value, answer] of [
     ['9', 'Cancel'],
@@ -211,8 +236,11 @@ test('a board is built, sets a variable once confirmed, and is shared until the 
 test('a spreadsheet of devices is previewed, imported, filtered, tagged in bulk and found on the map', async (context) => {
   const page = await openPage(context, await server.admin.addOrganisation());
   const choose = (text: string) =>
-    page.locator('input[type=file]').setInputFiles({ name: 'fleet.csv', mimeType: 'text/csv', buffer: Buffer.from(text, 'latin1') });
-  const file = 'Name;Site;Lat;Lon;Time zone\nBore 1;Süd <i>;47,1;8,2;UTC\nBore 2;Nord;47,11;8,2;UTC\nMast;Coast;43,2;5,3;';
+    page
+      .locator('input[type=file]')
+      .setInputFiles({ name: 'fleet.csv', mimeType: 'text/csv', buffer: Buffer.from(text, 'latin1') });
+  const file =
+    'Name;Site;Lat;Lon;Time zone\nBore 1;Süd <i>;47,1;8,2;UTC\nBore 2;Nord;47,11;8,2;UTC\nMast;Coast;43,2;5,3;';
   await page.goto('/devices/import');
   await choose(`${file}Paris`);
   await textOf(page.getByRole('table')).toMatch(/4 Error Mast timeZone: Not a time zone/);

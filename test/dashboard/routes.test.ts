@@ -21,9 +21,22 @@ describe('boards', () => {
     const shared = await server.nobody.post('/shared-board', { token });
     expect(shared.tiles.map(({ type }: any) => type)).toEqual(['compass', 'history']);
     expect(shared.readings[0].channels).toMatchObject([{ label: 'Wind', latest: { value: 247 } }]);
-    expect(shared.readings[1].history.map(({ time }: any) => time.slice(11, 16))).toEqual(['23:59', '23:58', '23:57', '23:56', '23:55', '23:54']);
-    for (const secret of [weir.id, 'Stage', 'Battery', 'Set point']) expect(JSON.stringify(shared)).not.toContain(secret);
-    expect(JSON.stringify([await server.admin.get(`/boards/${board.id}/shares`), await server.admin.get('/audit')])).not.toContain(token);
+    expect(shared.readings[1].history.map(({ time }: any) => time.slice(11, 16))).toEqual([
+      '23:59',
+      '23:58',
+      '23:57',
+      '23:56',
+      '23:55',
+      '23:54',
+    ]);
+    for (const secret of [weir.id, 'Stage', 'Battery', 'Set point'])
+      expect(JSON.stringify(shared)).not.toContain(secret);
+    expect(
+      JSON.stringify([
+        await server.admin.get(`/boards/${board.id}/shares`),
+        await server.admin.get('/audit'),
+      ]),
+    ).not.toContain(token);
 
     await server.admin.delete(`/boards/${board.id}/shares/${share.id}`);
     expect((await server.nobody.send('POST', '/shared-board', { token })).status).toBe(404);
@@ -50,12 +63,17 @@ describe('boards', () => {
     const { id } = await server.admin.post('/boards', { name: 'Old', tiles: everyTile(weir) });
     await server.admin.delete(`/devices/${weir.id}`);
     const board = await server.admin.get(`/boards/${id}`);
-    expect((await server.admin.post('/tile-readings', board)).readings).toEqual(Array(10).fill({ channels: [] }));
+    expect((await server.admin.post('/tile-readings', board)).readings).toEqual(
+      Array(10).fill({ channels: [] }),
+    );
     expect((await server.admin.put(`/boards/${id}`, board)).tiles).toHaveLength(10);
   });
 
   test('a macro may not hold a password', async () => {
-    const reply = await server.admin.send('POST', '/macros', { name: 'Push', text: 'COPYD dest=ftp://me:hush@example.org/' });
+    const reply = await server.admin.send('POST', '/macros', {
+      name: 'Push',
+      text: 'COPYD dest=ftp://me:hush@example.org/',
+    });
     expect(reply.body.errors).toMatchObject([{ field: 'text' }]);
   });
 });
@@ -77,11 +95,14 @@ describe('many devices', () => {
 
   test('a preview names each bad cell, and an import of that file adds nothing', async () => {
     const admin = await server.admin.addOrganisation();
-    const csv = 'name,model,host,port,owner\nGood,,,,x\nA,DT99\nB,,b.example.org,many\ngood\n,DT80\nC,,,,,extra';
+    const csv =
+      'name,model,host,port,owner\nGood,,,,x\nA,DT99\nB,,b.example.org,many\ngood\n,DT80\nC,,,,,extra';
     const plan = await preview(csv);
     expect(plan.ignoredColumns).toEqual(['owner']);
     const causes = [/^$/, /^model:/, /^port:/, /^name: Already used in row 2/, /^name:/, /more cells/];
-    expect(plan.rows.map(({ errors }: any) => errors.join())).toEqual(causes.map((cause) => expect.stringMatching(cause)));
+    expect(plan.rows.map(({ errors }: any) => errors.join())).toEqual(
+      causes.map((cause) => expect.stringMatching(cause)),
+    );
     const reply = await admin.send('POST', '/fleet/imports', { csv });
     expect([reply.status, reply.body.detail]).toEqual([422, expect.stringMatching(/^Row 3: model/)]);
     expect((await admin.get('/devices')).total).toBe(0);
@@ -108,7 +129,12 @@ describe('many devices', () => {
     expect(names(await admin.get('/devices?search=LOWER+bore'))).toEqual(['Bore 2']);
 
     const deviceIds = (await admin.get('/devices?tag=old')).items.map(({ id }: any) => id);
-    await admin.post('/fleet/changes', { deviceIds, addTags: ['new'], removeTags: ['old'], timeZone: 'Asia/Tokyo' });
+    await admin.post('/fleet/changes', {
+      deviceIds,
+      addTags: ['new'],
+      removeTags: ['old'],
+      timeZone: 'Asia/Tokyo',
+    });
     expect((await admin.get('/devices')).items).toMatchObject([
       { tags: ['new'], timeZone: 'Asia/Tokyo', siteName: 'Upper' },
       { tags: ['new'], timeZone: 'Asia/Tokyo', siteName: 'lower' },
@@ -119,10 +145,18 @@ describe('many devices', () => {
   });
 
   test('a command for many is queued where it can be, and names who refused it', async () => {
-    const [virtual, unlinked] = [await server.admin.addDevice({ kind: 'virtual' }), await server.admin.addDevice()];
-    const reply = await server.admin.post('/fleet/commands', { deviceIds: [unlinked.id, virtual.id], text: '3CV=8' });
+    const [virtual, unlinked] = [
+      await server.admin.addDevice({ kind: 'virtual' }),
+      await server.admin.addDevice(),
+    ];
+    const reply = await server.admin.post('/fleet/commands', {
+      deviceIds: [unlinked.id, virtual.id],
+      text: '3CV=8',
+    });
     expect(reply).toMatchObject({ queued: 1, refused: [{ deviceId: unlinked.id }] });
     await server.settle();
-    expect((await server.admin.get(`/devices/${virtual.id}/commands`)).items).toMatchObject([{ output: expect.stringMatching(/3CV\s+8/) }]);
+    expect((await server.admin.get(`/devices/${virtual.id}/commands`)).items).toMatchObject([
+      { output: expect.stringMatching(/3CV\s+8/) },
+    ]);
   });
 });

@@ -12,7 +12,8 @@ export function loggerCsv(headings: string[], minutes: number[], cells: (minute:
   return Buffer.from([heading, ...rows, ''].join('\r\n'));
 }
 
-export const minutes = (from: number, to: number) => Array.from({ length: to - from }, (_, index) => from + index);
+export const minutes = (from: number, to: number) =>
+  Array.from({ length: to - from }, (_, index) => from + index);
 
 export function upload(admin: Client, deviceId: string, file: Buffer) {
   return admin.post(`/devices/${deviceId}/files?name=unload.csv`, file);
@@ -26,7 +27,8 @@ export async function channelIds(admin: Client, deviceId: string): Promise<Recor
 /** A weir with two days of data, in which the stage has one spike of 2,500 mm and the logger one gap. */
 export async function addWeir(admin: Client, fields: object = {}) {
   const device = await admin.addDevice({ name: 'North weir', ...fields });
-  const wave = (minute: number, mean: number, swing: number) => (mean + swing * Math.sin(minute / 229)).toFixed(1);
+  const wave = (minute: number, mean: number, swing: number) =>
+    (mean + swing * Math.sin(minute / 229)).toFixed(1);
   const file = loggerCsv(
     ['Stage (mm)', 'Water (degC)', 'Wind (deg)', 'Gate', 'Battery (V)'],
     [...minutes(0, 1900), ...minutes(2100, 2880)],
@@ -46,7 +48,16 @@ export function everyTile(weir: Awaited<ReturnType<typeof addWeir>>) {
     { type: 'digital', channelId: Stage, decimals: 0 },
     { type: 'led', channelId: Gate, abnormal: 'on', onLabel: 'Spilling' },
     { type: 'state', channelId: Gate, onLabel: 'Open', offLabel: 'Shut' },
-    { type: 'control', title: 'Set point', channelId: null, deviceId: weir.id, output: 'CV', number: 5, min: 0, max: 10 },
+    {
+      type: 'control',
+      title: 'Set point',
+      channelId: null,
+      deviceId: weir.id,
+      output: 'CV',
+      number: 5,
+      min: 0,
+      max: 10,
+    },
     { type: 'history', channelId: Water },
     { type: 'trend', channelIds: [Stage, Water], width: 3 },
   ];

@@ -4,7 +4,7 @@ type Search = Partial<Record<string, string>>;
 
 /** A `$name` part of the page's path. */
 export function useParam(name: string): string {
-  const params = useParams({ strict: false }) as Search;
+  const params: Search = useParams({ strict: false });
   return params[name] ?? '';
 }
 

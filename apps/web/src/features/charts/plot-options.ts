@@ -54,6 +54,7 @@ function valueAxis({ lines, scheme }: Look, side: Line['axis']): uPlot.Axis {
   const gridded = side === (lines.some(({ axis }) => axis === 'left') ? 'left' : 'right');
   return {
     scale: side,
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- uPlot's enum exists only as a type
     side: side === 'left' ? 3 : 1,
     show: own.length > 0,
     label: units || undefined,

@@ -34,3 +34,4 @@ export { isoInstant, midnightOf, timeOfDay } from './parser/calendar.js';
 export type { TokenKind } from './parser/cursor.js';
 export { splitLines } from './parser/line.js';
 export { channelNumbers } from './parser/numbering.js';
+export * from './tables/reference.js';

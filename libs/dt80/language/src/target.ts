@@ -102,4 +102,7 @@ export const LIMITS = {
   stringLength: 80,
   passwordLength: 10,
   driveBytes: 134_217_728,
+  /** Files other than live stores are part of the logger's saved state, so together they have less room. */
+  fileBytes: 8_388_608,
+  files: 1000,
 } as const;

@@ -4,6 +4,8 @@ import type { ConsoleView } from '../commands/index.js';
 
 export interface Store {
   count: number;
+  /** Records ever logged to it. Deleting and overwriting do not lower it. */
+  total: number;
   capacity: number;
   overwrite: boolean;
   /** Absent while empty. Once records are being overwritten, it assumes that they are evenly spaced. */

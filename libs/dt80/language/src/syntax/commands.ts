@@ -18,7 +18,7 @@ export interface PortSettings {
   readonly flow?: string;
 }
 
-interface StoreChoice {
+export interface StoreChoice {
   /** Null is the current job and `*` every job. */
   readonly job: string | null;
   readonly schedule: ReportScheduleId | null;

@@ -1,4 +1,5 @@
 import { tmpdir } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { startServer } from '#apps/cli';
 import { Clock, Database, Duties, readEnvironment, ROLES, Settings } from '#platform';
 import { ADMIN_TOKEN, Client } from './client.js';
@@ -44,20 +45,42 @@ export async function startTestServer(options: TestServerOptions = {}) {
   const clock = options.frozenAt ? new VirtualClock(Date.parse(options.frozenAt)) : undefined;
   const { app, firstAdminLink, stop } = await startServer(settings, { clock });
   const settle = () => app.get(Duties).settle();
+  const admin = new Client(settings.localUrl);
+  /** Moves a frozen clock and performs nothing, as if the workers were down. */
+  const skip = (milliseconds: number) => {
+    if (!clock) throw new Error('Start the server with frozenAt');
+    clock.time += milliseconds;
+  };
   return {
     url: settings.localUrl,
     databaseUrl,
     firstAdminLink,
-    admin: new Client(settings.localUrl),
+    admin,
     nobody: new Client(settings.localUrl, {}),
     database: app.get(Database),
     service: <Service>(type: abstract new (...args: any[]) => Service): Service => app.get(type),
     settle,
     /** Moves a frozen clock, and performs whatever that makes due. */
     async advance(milliseconds: number) {
-      if (!clock) throw new Error('Start the server with frozenAt');
-      clock.time += milliseconds;
+      skip(milliseconds);
       await settle();
+    },
+    skip,
+    /** Sends a command on a frozen clock, and performs background work until it is answered. */
+    async command(deviceId: string, text: string) {
+      let answered = false;
+      const reply = admin.post(`/devices/${deviceId}/commands`, { text }).finally(() => (answered = true));
+      while (!answered) {
+        await Promise.race([reply, sleep(20)]);
+        await settle();
+        const [busy] = (
+          await app
+            .get(Database)
+            .sql.query("SELECT FROM command WHERE state = 'sent' AND device_id = $1", [deviceId])
+        ).rows;
+        if (busy) skip(50);
+      }
+      return reply;
     },
     stop,
   };

@@ -10,6 +10,7 @@ import {
 
 const CIPHER = 'aes-256-gcm';
 const FORMAT = 'v1.';
+const PLAIN = 'plain.';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
@@ -41,7 +42,13 @@ export class Secrets {
     return FORMAT + Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64');
   }
 
+  /** For text that only sometimes holds a password. The rest stays readable if the key is ever lost. */
+  sealIf(secret: boolean, text: string): string {
+    return secret ? this.seal(text) : PLAIN + text;
+  }
+
   open(sealed: string): string {
+    if (sealed.startsWith(PLAIN)) return sealed.slice(PLAIN.length);
     const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64');
     const decipher = createDecipheriv(CIPHER, this.key('sealing'), bytes.subarray(0, NONCE_BYTES));
     decipher.setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));

@@ -1,4 +1,5 @@
 import type { Route } from '#contracts/route';
+import { redactSecrets } from '#dt80/language';
 import { hideUrlPasswords, type Prisma } from '#platform';
 
 const SECRET_NAME = /password|secret|token|key|passphrase/i;
@@ -10,7 +11,7 @@ export function auditDetail(route: Route, input: object): Prisma.InputJsonValue 
     const secret = (SECRET_NAME.test(name) && !name.endsWith('Id')) || route.secretFields?.includes(name);
     if (secret && value) return '(hidden)';
     if (typeof value !== 'string') return value;
-    return hideUrlPasswords(value)
+    return hideUrlPasswords(redactSecrets(value))
       .slice(0, LONGEST_TEXT)
       .replace(/\p{Surrogate}/gu, '\uFFFD');
   });

@@ -1,16 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { commandFinished } from '#contracts/commands';
 import type { PageQuery } from '#contracts/route';
-import {
-  Clock,
-  Database,
-  hideUrlPasswords,
-  LiveEvents,
-  Refusal,
-  type Row,
-  Secrets,
-  type Transaction,
-} from '#platform';
+import { redactSecrets } from '#dt80/language';
+import { Clock, Database, LiveEvents, Refusal, type Row, Secrets, type Transaction } from '#platform';
 
 export interface CommandRequest {
   readonly text: string;
@@ -41,8 +33,10 @@ export interface Mail {
 
 export const isPending = ({ state }: Row.Command): boolean => state === 'queued' || state === 'sent';
 
+export const holdsSecrets = (text: string): boolean => redactSecrets(text) !== text;
+
 /** Postgres cannot hold a NUL, and line noise can. */
-const storable = (text: string): string => hideUrlPasswords(text).replaceAll('\0', '\u2400');
+const storable = (text: string): string => redactSecrets(text).replaceAll('\0', '\u2400');
 
 /** Commands on their way to devices of either kind, in order, each ending with one outcome. */
 @Injectable()
@@ -69,7 +63,7 @@ export class MailboxService {
       data: {
         organisationId: device.organisationId,
         deviceId: device.id,
-        sealedText: this.secrets.seal(request.text),
+        sealedText: this.secrets.sealIf(holdsSecrets(request.text), request.text),
         shownText: storable(request.text),
         sender: request.sender,
         createdAt: this.clock.now(),
@@ -83,6 +77,19 @@ export class MailboxService {
     const { rows } = await this.database.sql.query<Mail>(
       `SELECT id, device_id AS "deviceId", sealed_text AS text FROM command
        WHERE state = 'queued' AND expires_at > $2 AND device_id = ANY ($1::uuid[]) ORDER BY sequence`,
+      [deviceIds, this.clock.now()],
+    );
+    return rows.map((row) => ({ ...row, text: this.secrets.open(row.text) }));
+  }
+
+  /** Marks all that wait as sent, and returns every command that is sent but not finished, oldest first. */
+  async takeAll(deviceIds: readonly string[]): Promise<Mail[]> {
+    const { rows } = await this.database.sql.query<Mail>(
+      `WITH taken AS (
+         UPDATE command SET state = 'sent'
+         WHERE device_id = ANY ($1::uuid[]) AND (state = 'sent' OR state = 'queued' AND expires_at > $2)
+         RETURNING id, device_id, sealed_text, sequence)
+       SELECT id, device_id AS "deviceId", sealed_text AS text FROM taken ORDER BY sequence`,
       [deviceIds, this.clock.now()],
     );
     return rows.map((row) => ({ ...row, text: this.secrets.open(row.text) }));

@@ -75,7 +75,8 @@ export class DevicesService {
   remove(id: string): Promise<void> {
     return this.database.transaction(async (tx) => {
       const device = await tx.prisma.device.findUniqueOrThrow({ where: { id } });
-      for (const observer of this.lifecycle.observers) await observer.removing?.(tx, device);
+      // Higher features first: the order in which their own transactions take locks.
+      for (const observer of this.lifecycle.observers.toReversed()) await observer.removing?.(tx, device);
       await tx.prisma.device.delete({ where: { id } });
     });
   }

@@ -1,0 +1,113 @@
+// What the import and storage benchmarks share: a real server on a durable Postgres, and made-up readings.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Agent, request } from 'undici';
+import { csvTimestamp } from '#dt80/formats';
+import { openDatabase } from '#platform';
+
+export const CHANNELS = Array.from({ length: 20 }, (_, index) => `Probe${index + 1}`);
+export const START = Date.parse('2025-01-01T00:00:00Z');
+export const MINUTE = 60_000;
+
+const TOKEN = 'token-for-benchmarks-0123456789abcdef';
+const CLI = fileURLToPath(new URL('../../apps/cli/bin/outstation.js', import.meta.url));
+const dispatcher = new Agent({ headersTimeout: 0, bodyTimeout: 0 });
+
+/** A daily swing with noise in all 8 digits, as a thermocouple gives. The same on every run. */
+export function* readings(rows, intervalMs = MINUTE) {
+  let seed = 1;
+  const noise = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+  for (let row = 0; row < rows; row++) {
+    const time = START + row * intervalMs;
+    const swing = 5 * Math.sin((time / 86_400_000) * 2 * Math.PI);
+    yield {
+      time,
+      values: CHANNELS.map((_, channel) => Math.round((15 + channel + swing + noise()) * 1e6) / 1e6),
+    };
+  }
+}
+
+export function* inChunks(items, lineOf) {
+  let lines = [];
+  for (const item of items) {
+    if (lines.push(lineOf(item)) < 2000) continue;
+    yield lines.join('');
+    lines = [];
+  }
+  if (lines.length > 0) yield lines.join('');
+}
+
+export function* loggerCsv(rows, intervalMs) {
+  yield `"Timestamp","TZ",${CHANNELS.map((name) => `"${name} (degC)"`).join()}\r\n`;
+  yield* inChunks(
+    readings(rows, intervalMs),
+    ({ time, values }) => `${csvTimestamp(time)},n,${values.join()}\r\n`,
+  );
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+export async function stop(child) {
+  if (child.exitCode === null && child.kill()) await once(child, 'exit');
+}
+
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+export function percentile(figures, part) {
+  return figures.toSorted((one, other) => one - other)[Math.ceil(figures.length * part) - 1];
+}
+
+export async function withServer(work) {
+  const folder = mkdtempSync(join(tmpdir(), 'outstation-bench-'));
+  chmodSync(folder, 0o755);
+  const database = await openDatabase(undefined, folder);
+  const port = await freePort();
+  const env = {
+    DATABASE_URL: database.url,
+    OUTSTATION_BOOTSTRAP_TOKEN: TOKEN,
+    OUTSTATION_SECRET_KEY: TOKEN,
+    OUTSTATION_LOG_LEVEL: 'error',
+  };
+  const child = spawn(process.execPath, [CLI, 'serve', '--data', folder, '--port', String(port)], {
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const send = async (method, path, body) => {
+    const headers = { authorization: `Bearer ${TOKEN}` };
+    const reply = await request(`http://127.0.0.1:${port}/api/v1${path}`, {
+      method,
+      headers,
+      body,
+      dispatcher,
+    });
+    if (reply.statusCode >= 300) throw new Error(`${method} ${path}: ${await reply.body.text()}`);
+    return reply.body;
+  };
+  const json = async (...call) => (await send(...call)).json();
+  const addDevice = async (name) =>
+    (await json('POST', '/devices', JSON.stringify({ name, kind: 'physical' }))).id;
+  try {
+    await once(child.stdout, 'data');
+    await work({ folder, databaseUrl: database.url, pid: child.pid, send, json, addDevice });
+  } finally {
+    await dispatcher.close();
+    await stop(child);
+    await database.stop();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

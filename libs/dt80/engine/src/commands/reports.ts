@@ -123,7 +123,10 @@ export const reportHandlers = {
   TEST: ({ line }, context) => printLines(context, linesOf(selfTest(context), line)),
   CHARAC: (_, context) => printLines(context, CHARACTERISATION),
   SERVICEDATA: ({ path }, context) => {
-    if (path === null) return printLines(context, serviceData(context));
+    if (path === null) {
+      printLines(context, serviceData(context));
+      return;
+    }
     saveFile(context, fullPath(path), contentOfText(`${serviceData(context).join('\r\n')}\r\n`));
     context.message('Done');
   },

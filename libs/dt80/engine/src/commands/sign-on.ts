@@ -51,7 +51,10 @@ export function admitLine(context: ConsoleContext, line: string): boolean {
 export const signOnHandlers = {
   PASSWORD: ({ password }, context) => {
     const { state } = context;
-    if (password === undefined) return context.print(state.password === undefined ? '0' : '1');
+    if (password === undefined) {
+      context.print(state.password === undefined ? '0' : '1');
+      return;
+    }
     state.password = password || undefined;
     // Only the port that sets a password stays signed on.
     if (state.lastHeard !== context.time) signOff(context);

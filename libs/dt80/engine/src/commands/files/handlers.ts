@@ -58,7 +58,10 @@ export const fileHandlers = {
     const source = requireFile(context, fullPath(from));
     const intoFolder = /[\\/]$/.test(to) || folderContents(context, fullPath(to));
     const path = fullPath(intoFolder ? `${to}\\${nameOf(source.path)}` : to);
-    if (source.kind === 'store') return copyStoreFile(context, source, path);
+    if (source.kind === 'store') {
+      copyStoreFile(context, source, path);
+      return;
+    }
     saveFile(context, path, contentOf(source));
     context.message('Done');
   },

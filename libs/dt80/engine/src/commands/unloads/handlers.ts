@@ -111,13 +111,14 @@ function deleteRecords(context: ConsoleContext, options: UnloadOptions, command:
   for (const { job } of sources) refuseIfLocked(context, job);
   logEvent(context, `Records deleted by ${command}`);
   if (end !== undefined) {
-    return startUnload(context, {
+    startUnload(context, {
       parts: [{ sources, destination: STREAM }],
       format: 'none',
       end,
       deletes: true,
       closingMessage: done(context),
     });
+    return;
   }
   for (const source of sources) {
     const store = context.stores[source.job]?.[source.schedule]?.[source.type];

@@ -148,7 +148,10 @@ function proceed(context: ConsoleContext, unload: UnloadMemo): void {
     if (!unload.output && part.announcement !== undefined) context.message(part.announcement);
     const output = (unload.output ??= openOutput(context, unload, part));
     for (let stretch = part.stretches[unload.stretch]; stretch; stretch = part.stretches[unload.stretch]) {
-      if (stretch.first < stretch.limit) return requestPage(context, unload, part, stretch);
+      if (stretch.first < stretch.limit) {
+        requestPage(context, unload, part, stretch);
+        return;
+      }
       addRecords(
         context,
         unload,

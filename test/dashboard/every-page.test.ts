@@ -18,6 +18,10 @@ import { addWeir, everyTile } from './valley.js';
 const UUID = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
 /** Set SCREENSHOTS to keep a picture of each page, and PAGES to a pattern to inspect only some. */
 const { SCREENSHOTS, PAGES = '' } = process.env;
+const LOOKS = {
+  light: { viewport: DESKTOP, colorScheme: 'light' },
+  'dark-phone': { viewport: PHONE, colorScheme: 'dark' },
+} as const;
 
 let server: TestServer;
 beforeAll(async () => {
@@ -63,27 +67,56 @@ async function fill() {
   };
 }
 
-async function inspect(page: Page, name: string) {
+async function wear(page: Page, look: keyof typeof LOOKS) {
+  const { viewport, colorScheme } = LOOKS[look];
+  await page.setViewportSize(viewport);
+  await page.emulateMedia({ colorScheme });
+  await page.locator(`html[data-mantine-color-scheme=${colorScheme}]`).waitFor();
+}
+
+async function examine(page: Page, name: string, selector?: string) {
+  await settled(page);
+  const overflow = await sidewaysOverflow(page);
+  const failures = await page.getByRole('alert').filter({ hasText: 'Try again' }).allInnerTexts();
+  const found = [...(await axeViolations(page, selector)), ...failures];
+  if (overflow > 0) found.push(`${overflow} px too wide`);
+  if (SCREENSHOTS) await screenshot(page, name.replace(/[^\w-]+/g, '_'));
+  return found.map((finding) => `${name}: ${finding}`);
+}
+
+const examinedDialogs = new Set<string>();
+
+/** Opens and closes each by keyboard. */
+async function examineDialogs(page: Page, subject: string) {
   const findings = [];
-  for (const [look, viewport, colorScheme] of [
-    ['light', DESKTOP, 'light'],
-    ['dark-phone', PHONE, 'dark'],
-  ] as const) {
-    await page.setViewportSize(viewport);
-    await page.emulateMedia({ colorScheme });
-    await page.locator(`html[data-mantine-color-scheme=${colorScheme}]`).waitFor();
-    await settled(page);
-    const overflow = await sidewaysOverflow(page);
-    const failures = await page.getByRole('alert').filter({ hasText: 'Try again' }).allInnerTexts();
-    const found = [
-      ...(await axeViolations(page)),
-      ...failures,
-      ...(overflow > 0 ? [`${overflow} px too wide`] : []),
-    ];
-    findings.push(...found.map((finding) => `${name} (${look}): ${finding}`));
-    if (SCREENSHOTS) await screenshot(page, `${name.replace(/\W+/g, '_')}-${look}`);
+  for (const opener of await page.locator('button[aria-haspopup=dialog]:visible:enabled').elementHandles()) {
+    const name = `${subject} dialog ${await opener.innerText()}`;
+    if (examinedDialogs.has(name)) continue;
+    examinedDialogs.add(name);
+    await opener.press('Enter');
+    const dialog = page.getByRole('dialog');
+    await dialog.waitFor();
+    findings.push(...(await examine(page, name, '[role=dialog]')));
+    await dialog.getByRole('button', { name: 'Close' }).first().press('Enter');
+    await dialog.waitFor({ state: 'detached' });
   }
   return findings;
+}
+
+const examinedSubjects = new Set<string>();
+
+/** A tab that both kinds of device have is seen in both looks once, and for the other kind in one. */
+async function inspect(page: Page, name: string) {
+  const subject = name.replace(/physical|virtual/, 'any');
+  const findings = [];
+  for (const look of examinedSubjects.has(subject)
+    ? (['dark-phone'] as const)
+    : (['light', 'dark-phone'] as const)) {
+    await wear(page, look);
+    findings.push(...(await examine(page, `${name}-${look}`)));
+  }
+  examinedSubjects.add(subject);
+  return [...findings, ...(await examineDialogs(page, subject))];
 }
 
 /** Without a reload, which would cost more than the inspection. */

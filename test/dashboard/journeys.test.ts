@@ -71,7 +71,7 @@ test('a device is added, given a job at the console, and watched live', async (c
   const [box, log] = [field(page, 'Command'), page.getByRole('log')];
   await box.fill('7CV=6*7');
   await box.press('Enter');
-  await textOf(log).toContain('7CV 42');
+  await textOf(log).toMatch(/7CV 42/);
   await box.press('ArrowUp');
   expect(await box.inputValue()).toBe('7CV=6*7');
 
@@ -83,7 +83,7 @@ test('a device is added, given a job at the console, and watched live', async (c
   await box.clear();
   await button(page, 'Counter').click();
   await button(page, 'Send').click();
-  await textOf(log).toMatch(/7CV 42.*␛\[2Jcleared/);
+  await textOf(log.locator('.console-unasked').last()).toContain('^[[2Jcleared');
 
   await page.getByRole('link', { name: 'Overview' }).click();
   const ticks = async () =>
@@ -270,4 +270,39 @@ test('a spreadsheet of devices is previewed, imported, filtered, tagged in bulk 
   await button(page, 'Süd <i>').click();
   await page.getByRole('heading', { name: 'Süd <i>' }).waitFor();
   await page.getByRole('link', { name: 'Bore 1' }).waitFor();
+});
+
+test("an admin makes a token, edits a device beside a script, and resets a member's password", async (context) => {
+  const admin = await server.admin.addOrganisation();
+  const { id } = await admin.addDevice();
+  const page = await openPage(context, admin);
+  await page.goto('/settings/tokens');
+  await button(page, 'Create a token').click();
+  await field(page, 'Name').fill('Nightly script');
+  await field(page, 'Role').selectOption('operator');
+  await button(page, 'Create').click();
+  const script = new Client(server.url, {
+    authorization: `Bearer ${await page.locator('code').innerText()}`,
+  });
+
+  await page.goto(`/devices/${id}/settings`);
+  await field(page, 'Name').fill('Old weir');
+  await script.patch(`/devices/${id}`, { tags: ['scripted'] });
+  await button(page, 'Save').click();
+  await page.getByRole('heading', { name: 'Old weir' }).waitFor();
+  expect((await script.get(`/devices/${id}`)).tags).toEqual(['scripted']);
+  await textOf(page.getByRole('table', { name: 'History' })).toContain('Change a device Old weir');
+
+  await admin.addUser('viewer', 'night@example.org');
+  await page.goto('/settings/members');
+  await page
+    .getByRole('row', { name: /night@/ })
+    .getByRole('button')
+    .click();
+  await button(page, 'Make a password reset link').click();
+  await page.goto(await page.locator('code').innerText());
+  await field(page, 'New password').fill('another long password');
+  await button(page, 'Set password').click();
+  await page.getByRole('heading', { name: 'Fleet' }).waitFor();
+  await server.nobody.post('/session', { email: 'night@example.org', password: 'another long password' });
 });

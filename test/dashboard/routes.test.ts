@@ -144,19 +144,20 @@ describe('many devices', () => {
     expect(names(await admin.get('/devices'))).toEqual(['Mast']);
   });
 
-  test('a command for many is queued where it can be, and names who refused it', async () => {
-    const [virtual, unlinked] = [
-      await server.admin.addDevice({ kind: 'virtual' }),
-      await server.admin.addDevice(),
-    ];
+  test('a command for many reaches each of them once', async () => {
+    const deviceIds = [];
+    for (const name of ['Tank 1', 'Tank 2'])
+      deviceIds.push((await server.admin.addDevice({ name, kind: 'virtual' })).id);
     const reply = await server.admin.post('/fleet/commands', {
-      deviceIds: [unlinked.id, virtual.id],
+      deviceIds: [...deviceIds, ...deviceIds],
       text: '3CV=8',
     });
-    expect(reply).toMatchObject({ queued: 1, refused: [{ deviceId: unlinked.id }] });
+    expect(reply).toEqual({ queued: 2, refused: [] });
     await server.settle();
-    expect((await server.admin.get(`/devices/${virtual.id}/commands`)).items).toMatchObject([
-      { output: expect.stringMatching(/3CV\s+8/) },
-    ]);
+    for (const id of deviceIds) {
+      expect((await server.admin.get(`/devices/${id}/commands`)).items).toMatchObject([
+        { text: '3CV=8', state: 'done' },
+      ]);
+    }
   });
 });

@@ -22,7 +22,7 @@ const QUIET = [
 
 /**
  * A page in Chromium, signed in as `client` (a new admin, if that holds a token; nobody, if it holds nothing).
- * `page.goto` takes a path. The browser closes with the test, which fails if the page threw or asked another host.
+ * `page.goto` takes a path. The browser closes with the test, which fails if the page threw or logged an error.
  */
 export async function openPage(context: TestContext, client: Client, options: BrowserContextOptions = {}) {
   const browser = await chromium.launch({ executablePath: needProgram(context, 'chromium'), args: QUIET });
@@ -74,12 +74,12 @@ export async function screenshot(page: Page, name: string) {
 }
 
 /** One line for each serious or critical finding of axe-core. */
-export async function axeViolations(page: Page): Promise<string[]> {
+export async function axeViolations(page: Page, selector = 'html'): Promise<string[]> {
   if (!(await page.evaluate('"axe" in window'))) {
     await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
   }
   const violations: any[] = await page.evaluate(
-    'axe.run({ resultTypes: ["violations"] }).then((result) => result.violations)',
+    `axe.run(${JSON.stringify(selector)}, { resultTypes: ['violations'] }).then((result) => result.violations)`,
   );
   return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')

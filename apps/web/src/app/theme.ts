@@ -17,7 +17,7 @@ export const theme = createTheme({
   defaultRadius: 6,
   cursorType: 'pointer',
   respectReducedMotion: true,
-  fontFamily: 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif',
+  fontFamily: '"Inter Variable", system-ui, sans-serif',
   fontSizes: { xs: '0.75rem', sm: '0.8125rem', md: '0.875rem', lg: '1rem', xl: '1.125rem' },
   headings: {
     fontWeight: '600',
@@ -45,7 +45,7 @@ const SIGNAL_COLOURS = {
   teal: ['#0b675b', '#e2f5f1', '#6fd6c4', '#15302d'],
   blue: ['#1d5f8a', '#e6f0f7', '#93c3e4', '#1b2f40'],
   steel: ['#1d5f8a', '#e6f0f7', '#93c3e4', '#1b2f40'],
-  gray: ['#4d5966', '#eef1f4', '#c3cbd4', '#2b343e'],
+  gray: ['#4d5966', '#e8ecf0', '#c3cbd4', '#2b343e'],
 } as const;
 
 function signalVariables(scheme: 'light' | 'dark'): Record<string, string> {

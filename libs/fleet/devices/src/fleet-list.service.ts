@@ -24,8 +24,8 @@ const MATCHING = `
          FROM unnest($7) word))`;
 
 const ORDERS: Record<NonNullable<Filter['sort']>, string> = {
-  state: `state <> 'attention'`,
-  '-state': `state = 'attention'`,
+  state: `state <> 'attention', state = 'ok'`,
+  '-state': `state = 'attention', state <> 'ok'`,
   name: 'lower(name)',
   '-name': 'lower(name) DESC',
   site: 'lower("siteName") NULLS LAST',

@@ -28,7 +28,7 @@ const KINDS = [
   {
     value: 'virtual',
     label: 'Virtual',
-    description: 'A logger that runs on this server, on signals that you give it',
+    description: 'A logger that runs here, on signals that you give it',
   },
 ];
 

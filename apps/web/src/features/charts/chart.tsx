@@ -72,7 +72,10 @@ function Drawn({
       <Group gap="xs">
         <RangeControls view={view} range={range} zone={zone} onView={onView} />
         <Text size="xs" c="dimmed" ml="auto">
-          Times in {zone}. Drag to zoom.
+          Times in {zone}
+          <Text span inherit visibleFrom="sm">
+            . Drag to zoom.
+          </Text>
         </Text>
         <ExportMenu devices={devices} channels={channels} range={range} chart={element} />
       </Group>

@@ -10,10 +10,10 @@ export interface Line {
 /** For light, then for dark. Red and orange come last, as they mean trouble elsewhere. */
 const COLOURS = [
   ['#1d6fb0', '#6db3ee'],
+  ['#a88400', '#e0c85a'],
+  ['#b5479b', '#ea94d6'],
   ['#0f8a72', '#4fd0b4'],
-  ['#8a4fc4', '#c39cf0'],
-  ['#9a7400', '#e0bd4a'],
-  ['#c23f86', '#f08cbf'],
+  ['#6a4fc4', '#ad9cf0'],
   ['#55616e', '#b3bdc8'],
   ['#5c8a14', '#a5d45c'],
   ['#b5541c', '#f29d68'],

@@ -19,7 +19,7 @@ const INKS = {
   light: { text: '#586573', grid: '#e9edf0', alarm: '#96470a', paper: '#ffffff' },
   dark: { text: '#a0abb7', grid: '#28313b', alarm: '#ffb866', paper: '#1a2028' },
 };
-const FONT = '11px system-ui, sans-serif';
+const FONT = '11px "Inter Variable", system-ui, sans-serif';
 const DAY_MS = 86_400_000;
 const DATE = '\n{D} {MMM} {YYYY}';
 /** uPlot's table: the least step, the label, then the label where the year, month or day turns. */
@@ -91,6 +91,7 @@ export function plotOptions(look: Look): Omit<uPlot.Options, 'width' | 'height'>
   };
   return {
     ms: 1,
+    pxAlign: false,
     tzDate: (time) => uPlot.tzDate(new Date(time), zone),
     padding: [18, lines.some(({ axis }) => axis === 'right') ? 0 : 24, 0, 0],
     legend: { show: false },

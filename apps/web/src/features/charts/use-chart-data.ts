@@ -20,7 +20,8 @@ export interface ChartData {
   range: Range | null;
 }
 
-const POINTS = 1200;
+/** Enough for a day of one-minute readings, one by one. */
+const POINTS = 1500;
 const HOUR_MS = 3_600_000;
 const SHORTEST_FOLLOWED_MS = 10_000;
 const MARKS_REFRESH_MS = 20_000;

@@ -19,6 +19,8 @@ export default function ConsoleTab({ device }: DeviceProps): ReactNode {
     { keepPrevious: true },
   );
   const commands = query.data?.items ?? [];
+  // Sent again as it is shown, a command would set its password to the stars that hide it.
+  const repeatable = commands.map(({ text }) => text).filter((text) => !text.includes('***'));
   useLive(loggerOutput, listening ? device.id : [], ({ text }) => {
     // Placed by the command that it followed, since the browser's clock may differ from the server's.
     setOutputs((earlier) => [...earlier.slice(1 - KEPT_OUTPUTS), { text, after: commands[0]?.id }]);
@@ -47,7 +49,7 @@ export default function ConsoleTab({ device }: DeviceProps): ReactNode {
           {({ items }) => <Transcript device={device} commands={items} outputs={outputs} />}
         </Loaded>
         <Allowed access={sendCommand.access}>
-          <CommandBox device={device} history={[...new Set(commands.map(({ text }) => text))]} />
+          <CommandBox device={device} history={[...new Set(repeatable)]} />
         </Allowed>
       </Stack>
     </Panel>

@@ -1,9 +1,11 @@
 import { RadioTower } from 'lucide-react';
 import { lazy } from 'react';
 import type { Feature } from '../../shell/index.js';
+import FleetPage from './fleet-page.js';
 
 export default {
-  pages: [{ path: '/', component: lazy(() => import('./fleet-page.js')) }],
+  // The home page is not lazy: loading it apart would put a round trip and React's pause before every first visit.
+  pages: [{ path: '/', component: FleetPage }],
   navigation: [{ label: 'Fleet', to: '/', icon: RadioTower, order: 10 }],
   bulkActions: [
     { label: 'Edit', order: 10, access: 'operator', component: lazy(() => import('./bulk-edit.js')) },

@@ -1,4 +1,4 @@
-import { Button, Checkbox, Group, Text } from '@mantine/core';
+import { Button, Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { FleetFilter } from '#contracts/boards-shortcuts';
 import { type Device, listDevices } from '#contracts/devices';
@@ -20,11 +20,11 @@ export function selectionColumn(shown: Device[], { chosen, choose }: Selection):
       choose(ticked === devices.length ? others : [...others, ...devices]);
     };
     return (
-      <Checkbox
-        size="xs"
+      <input
+        type="checkbox"
+        className="row-tick"
         aria-label={label}
         checked={ticked === devices.length}
-        indeterminate={ticked > 0 && ticked < devices.length}
         onChange={toggle}
       />
     );

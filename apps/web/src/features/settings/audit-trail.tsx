@@ -67,18 +67,21 @@ export default function AuditTrail({ title = 'Audit trail', about }: AuditTrailP
           <EmptyState title="Nothing yet">Every change and every command will be listed here.</EmptyState>
         }
         columns={[
-          { header: 'When', width: 200, cell: ({ at }) => <Time at={at} /> },
+          { header: 'When', width: 200, visibleFrom: 'sm', cell: ({ at }) => <Time at={at} /> },
           { header: 'Who', visibleFrom: 'sm', cell: ({ actor }) => actor },
           {
             header: 'What',
             cell: (entry) => (
               <Group gap="0 8px">
                 {entry.action}
-                <Text span size="sm" c="dimmed" truncate maw={280}>
+                <Text span size="sm" c="dimmed" truncate maw="min(280px, 55vw)">
                   {subjectOf(entry)}
                 </Text>
                 {entry.outcome === 'failed' && <StateBadge tone="warning">Failed</StateBadge>}
                 {entry.outcome === 'started' && <StateBadge tone="busy">Not finished</StateBadge>}
+                <Text size="xs" c="dimmed" w="100%" hiddenFrom="sm">
+                  <Time at={entry.at} />
+                </Text>
               </Group>
             ),
           },

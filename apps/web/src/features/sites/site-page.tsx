@@ -104,7 +104,7 @@ function SiteView({ site }: { site: Site }): ReactNode {
             </Allowed>
           </Stack>
         </Grid.Col>
-        <Grid.Col span={{ base: 12, md: 4 }}>
+        <Grid.Col span={{ base: 12, md: 4 }} order={{ base: -1, md: 1 }}>
           <Stack>
             <Panel title="Notes">
               <Text size="sm" c={site.notes ? undefined : 'dimmed'} style={{ whiteSpace: 'pre-wrap' }}>

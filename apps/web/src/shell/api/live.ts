@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useSyncExternalStore } from 'react';
 import { io, type Socket } from 'socket.io-client';
 import type { z } from 'zod';
-import { type LiveEvent, roomName, type RoomRequest } from '#contracts/live';
+import { type JoinReply, type LiveEvent, roomName, type RoomRequest } from '#contracts/live';
 import { queryClient, refresh } from './cache.js';
 
 const RETRY_MS = 3000;
@@ -23,8 +23,12 @@ function setStale(stale: boolean): void {
 }
 
 async function join(connection: Socket, room: Room): Promise<void> {
-  await connection.emitWithAck('join', room.request);
-  room.members.forEach((catchUp) => catchUp());
+  const { joined } = (await connection.emitWithAck('join', room.request)) as JoinReply;
+  if (joined) return room.members.forEach((catchUp) => catchUp());
+  // The server's database may have been away for a moment.
+  setTimeout(() => {
+    if (room.members.size > 0 && connection.connected) join(connection, room).catch(leaveToReconnect);
+  }, RETRY_MS);
 }
 
 /** Rooms first, then the reads: whatever happens between the two is then seen twice and not missed. */

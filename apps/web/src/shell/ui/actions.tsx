@@ -67,7 +67,7 @@ export function DialogButton({
   if (!useMay(access)) return null;
   return (
     <>
-      <Button onClick={() => setOpened(true)} {...props}>
+      <Button aria-haspopup="dialog" onClick={() => setOpened(true)} {...props}>
         {label}
       </Button>
       <Modal opened={opened} onClose={close} title={title} size={dialogSize} closeOnClickOutside={false}>

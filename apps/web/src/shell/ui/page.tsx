@@ -52,7 +52,7 @@ export function Panel({ title, description, actions, flush, children }: PanelPro
     <section className="panel">
       {headed && (
         <Group justify="space-between" gap="xs" px="md" pt="sm" pb={flush ? 'xs' : 0}>
-          <Box miw={0} flex="1 1 200px">
+          <Box miw={0} flex={description ? '1 1 200px' : '1 1 auto'}>
             {title && <Title order={2}>{title}</Title>}
             <Text component="div" c="dimmed" size="sm">
               {description}

@@ -1,4 +1,4 @@
-import { Button, Group, type MantineBreakpoint, Table, Text, VisuallyHidden } from '@mantine/core';
+import { Button, Group, type MantineBreakpoint, Text, VisuallyHidden } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { type Key, type ReactNode, useEffect, useState } from 'react';
 import { Loaded } from './states.js';
@@ -24,33 +24,41 @@ interface TableProps<Row> {
   empty: ReactNode;
 }
 
+function layoutOf({ align, width, visibleFrom }: Omit<Column<never>, 'cell'>): object {
+  return {
+    className: visibleFrom && `mantine-visible-from-${visibleFrom}`,
+    style: { textAlign: align, width },
+  };
+}
+
+/** Of plain elements, since hundreds of Mantine cells are slow to draw. */
 export function DataTable<Row extends object>(props: TableProps<Row> & { rows: readonly Row[] }): ReactNode {
   const { label, columns, rows, rowKey, empty } = props;
   if (rows.length === 0) return empty;
   return (
     <div className="table-scroll" role="group" aria-label={label} tabIndex={0}>
-      <Table aria-label={label}>
-        <Table.Thead>
-          <Table.Tr>
-            {columns.map(({ header, align, width, visibleFrom, sorted }, index) => (
-              <Table.Th key={index} ta={align} w={width} visibleFrom={visibleFrom} aria-sort={sorted}>
-                {header === '' ? <VisuallyHidden>Actions</VisuallyHidden> : header}
-              </Table.Th>
+      <table className="data-table" aria-label={label}>
+        <thead>
+          <tr>
+            {columns.map((column, index) => (
+              <th key={index} aria-sort={column.sorted} {...layoutOf(column)}>
+                {column.header === '' ? <VisuallyHidden>Actions</VisuallyHidden> : column.header}
+              </th>
             ))}
-          </Table.Tr>
-        </Table.Thead>
-        <Table.Tbody>
+          </tr>
+        </thead>
+        <tbody>
           {rows.map((row, position) => (
-            <Table.Tr key={rowKey?.(row) ?? ('id' in row ? String(row.id) : position)}>
-              {columns.map(({ cell, align, visibleFrom }, index) => (
-                <Table.Td key={index} ta={align} visibleFrom={visibleFrom}>
-                  {cell(row)}
-                </Table.Td>
+            <tr key={rowKey?.(row) ?? ('id' in row ? String(row.id) : position)}>
+              {columns.map((column, index) => (
+                <td key={index} {...layoutOf(column)}>
+                  {column.cell(row)}
+                </td>
               ))}
-            </Table.Tr>
+            </tr>
           ))}
-        </Table.Tbody>
-      </Table>
+        </tbody>
+      </table>
     </div>
   );
 }

@@ -2,13 +2,14 @@ import { Button, Group } from '@mantine/core';
 import { Check, Copy } from 'lucide-react';
 import { type ReactNode, useRef, useState } from 'react';
 
-const CONTROL_PICTURES = 0x2400;
+/** Loggers write a control character as a caret and the letter this far on: ESC is `^[`. */
+const CARET_OFFSET = 0x40;
 
 /** Line ends and tabs work. Any other control character, or one that reorders text, is shown and not obeyed. */
 export function visibleText(text: string): string {
   return text.replace(/\r+\n?/g, '\n').replace(/[^\P{Cc}\n\t]|\p{Bidi_Control}/gu, (control) => {
     const code = control.charCodeAt(0);
-    return code < 0x20 ? String.fromCharCode(CONTROL_PICTURES + code) : '\ufffd';
+    return code < 0x20 ? `^${String.fromCharCode(CARET_OFFSET + code)}` : '\ufffd';
   });
 }
 

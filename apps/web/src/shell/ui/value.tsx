@@ -29,7 +29,7 @@ export function Value({ value, units, quality = 'ok', decimals }: ValueProps): R
     return <StateBadge tone="waiting">Not yet set</StateBadge>;
   }
   return (
-    <span>
+    <span className="figure">
       {typeof value === 'number' ? formatNumber(value, decimals) : value}
       {units && (
         <Text span c="dimmed" fw={400} fz="max(0.75rem, 0.6em)">

@@ -77,7 +77,7 @@ export function Dial(props: ScaleProps): ReactNode {
   const { level, abnormalParts, ticks, className } = scaleOf(props);
   return (
     <>
-      <svg className={className} viewBox="-100 -82 200 126" height={126} aria-hidden>
+      <svg className={className} viewBox="-86 -80 172 122" height={140} aria-hidden>
         <path className="track" d={arc(0, 1, 52)} />
         {level !== null && <path className="level" d={arc(0, level, 52)} />}
         {abnormalParts.map(([from, to]) => (

@@ -39,7 +39,7 @@ export function Led(props: TwoStateProps): ReactNode {
   const abnormal = state === tile.abnormal;
   return (
     <Stack align="center" gap={6}>
-      <Lamp lit={state === 'on' || abnormal} abnormal={abnormal} size={52} />
+      <Lamp lit={state === 'on' || abnormal} abnormal={abnormal} size={40} />
       <Text fz={20} fw={600}>
         {state && tile[`${state}Label`]}
       </Text>

@@ -53,13 +53,15 @@ describe('the same record', () => {
     );
     await ingest(id, records);
     expect(await stored(id)).toEqual(records);
-    const [first] = await server.service(ChannelsService).ofDevices([id]);
-    expect(first.latest).toEqual({ time: records[1].time, reading: 83.417064 });
+    const states = await server.service(ChannelsService).ofDevices([id]);
+    expect(states.map(({ latest }) => latest?.reading ?? null)).toEqual(records[1].values);
+    expect(states[0].latest?.time).toBe(records[1].time);
   });
 
   it.each([
     ['without its schedule', data(START, [2956.308, 1], undefined, null)],
     ['with its columns in another order', data(START, [1, 2956.308], labels('Flow', 'Level'))],
+    ['with numbers for names', data(START, [2956.308, 1], labels('A#1', 'A#2'))],
     ['with its time rounded up', data(START + 1, [2956.308, 1])],
     ['as a 32-bit float', data(START, [Math.fround(2956.308), 1])],
     ['with eight digits', data(START, [2956.3083, 1])],
@@ -74,8 +76,8 @@ describe('the same record', () => {
       await ingest(id, [one]);
       expect(await ingest(id, [other])).toMatchObject({ stored: 0, duplicates: 1 });
       expect(await stored(id)).toMatchObject([{ schedule: 'A', values: { length: 2 } }]);
-      const level = (await stored(id))[0].values.find((value: number) => value > 1);
-      expect(level).toBeCloseTo(2956.308, 3);
+      const [{ channels, values }] = await stored(id);
+      expect(values[channels.findIndex(({ name }: any) => name === 'Level')]).toBeCloseTo(2956.308, 3);
     }
   });
 

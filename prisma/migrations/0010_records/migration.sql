@@ -7,7 +7,7 @@ CREATE TABLE records.head (
   device_id uuid PRIMARY KEY,
   device serial UNIQUE,
   revision uuid NOT NULL DEFAULT gen_random_uuid(),
-  state text
+  state bytea
 ) WITH (fillfactor = 50, toast_tuple_target = 8160);
 
 CREATE TABLE records.removed_device (device_id uuid PRIMARY KEY);

@@ -136,7 +136,9 @@ export function Files({ device }: DeviceProps): ReactNode {
         columns={[
           {
             header: 'File',
-            cell: ({ name }) => <span style={{ overflowWrap: 'anywhere' }}>{visibleText(name)}</span>,
+            cell: ({ name }) => (
+              <div style={{ overflowWrap: 'anywhere', minWidth: 110 }}>{visibleText(name)}</div>
+            ),
           },
           {
             header: 'Received',

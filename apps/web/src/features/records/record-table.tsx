@@ -13,12 +13,12 @@ import {
   DialogButton,
   EmptyState,
   Form,
+  formatTime,
   Loaded,
   notify,
   Panel,
   refreshSoon,
   StateBadge,
-  Time,
   useApi,
   useLive,
   Value,
@@ -44,8 +44,9 @@ function Notes({ row: { conflict, shifted, loggerTime, alarm } }: { row: TableRo
 
 /** Only what this page's rows have, so that an earlier job's channels do not crowd it. */
 function columnsFor(rows: TableRow[], channels: Channel[], zone: string): Column<TableRow>[] {
+  const precision = rows.every(({ time }) => time.endsWith('.000Z')) ? 's' : 'ms';
   const columns: Column<TableRow>[] = [
-    { header: 'Time', cell: ({ time }) => <Time at={time} zone={zone} /> },
+    { header: 'Time', cell: ({ time }) => <time dateTime={time}>{formatTime(time, zone, precision)}</time> },
   ];
   if (rows.some(({ schedule }) => schedule !== null))
     columns.push({ header: 'Schedule', cell: ({ schedule }) => schedule });

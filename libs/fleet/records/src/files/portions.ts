@@ -7,7 +7,7 @@ export interface Portion {
 }
 
 /** One transaction's worth. */
-const MOST_VALUES = 80_000;
+const MOST_VALUES = 40_000;
 /** So that narrow records are not cheap without limit. */
 const LEAST_VALUES_IN_A_RECORD = 16;
 

@@ -22,6 +22,8 @@ interface Bucket extends Point {
 
 /** With more records than this in its range, a chart gets hours, however fine it asked for. */
 const MOST_RECORDS_TO_SCAN = 250_000;
+/** From here on, hours give at least half the points that were asked for, at a fraction of the cost. */
+const WIDTH_FOR_ROLLUPS = HOUR / 2;
 
 /** `$6` to `$11` are the rollups that are still open, which lie in the device's head. */
 const FROM_ROLLUPS = `
@@ -95,11 +97,11 @@ export class SeriesService {
     const total = (figure: 'count' | 'records'): number =>
       hourly.reduce((sum, bucket) => sum + bucket[figure], 0);
     const mayScan = total('records') <= MOST_RECORDS_TO_SCAN || range.to - range.from <= 2 * HOUR;
-    if (mayScan && (total('count') <= points || width < HOUR)) {
+    if (mayScan && (total('count') <= points || width < WIDTH_FOR_ROLLUPS)) {
       const single = await this.singleReadings(head, channel, range, points);
       if (single) return { bucketMs: 0, points: single };
     }
-    if (mayScan && width < HOUR) {
+    if (mayScan && width < WIDTH_FOR_ROLLUPS) {
       const parameters = [...columnParameters(head.catalogue, channel, range), width, channel.faultNumbers];
       return {
         bucketMs: width,

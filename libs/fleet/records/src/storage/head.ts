@@ -25,11 +25,6 @@ export interface Head {
   readonly state: HeadState;
 }
 
-export function parseHeadState(saved: string | null): HeadState {
-  if (saved !== null) return JSON.parse(saved) as HeadState;
-  return { nextSequence: 0, oldest: null, newest: null, job: null, extents: [], tracks: {}, openRollups: [] };
-}
-
 /** A row also replaces a latest reading that is dated after `distrustAfter`, whatever its own time. */
 export function noteExtents({ extents }: HeadState, row: RecordRow, distrustAfter: number): void {
   const { time, values } = row;

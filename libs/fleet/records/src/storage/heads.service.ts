@@ -2,12 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { Database, Refusal, type Sql, type Transaction } from '#platform';
 import { Zone } from '../time/zone.js';
 import { Catalogue, type CatalogueRows } from './catalogue.js';
-import { type Head, parseHeadState } from './head.js';
+import { decodeHead, encodeHead } from './head-encoding.js';
+import type { Head } from './head.js';
 
 interface HeadRow {
   id: string;
   revision: string;
-  state: string | null;
+  state: Buffer | null;
 }
 
 type CatalogueRow = CatalogueRows & {
@@ -91,15 +92,19 @@ export class HeadsService {
 
   async save({ sql }: Transaction, heads: readonly Head[]): Promise<void> {
     await this.saveAdditions(sql, heads);
-    // Lines rather than an array, which would have every quote of the JSON escaped.
+    // One buffer goes as it is, where an array of them would go as text.
+    const states = heads.map(({ state }) => encodeHead(state));
+    let end = 0;
     await sql.query(
-      `UPDATE records.head SET revision = given.revision, state = given.state
-       FROM unnest($1::int[], $2::uuid[], string_to_array($3, E'\\n')) AS given (device, revision, state)
+      `UPDATE records.head SET revision = given.revision, state = substr($5::bytea, last - size + 1, size)
+       FROM unnest($1::int[], $2::uuid[], $3::int[], $4::int[]) AS given (device, revision, size, last)
        WHERE head.device = given.device AND head.device = ANY ($1::int[])`,
       [
         heads.map(({ catalogue }) => catalogue.key),
         heads.map(({ catalogue }) => catalogue.revision),
-        heads.map(({ state }) => JSON.stringify(state)).join('\n'),
+        states.map(({ length }) => length),
+        states.map(({ length }) => (end += length)),
+        Buffer.concat(states),
       ],
     );
   }
@@ -139,7 +144,7 @@ export class HeadsService {
     const heads = new Map<string, Head>();
     for (const { id, state } of rows) {
       const catalogue = current.get(id);
-      if (catalogue) heads.set(id, { catalogue, state: parseHeadState(state) });
+      if (catalogue) heads.set(id, { catalogue, state: decodeHead(state) });
     }
     return heads;
   }

@@ -2,7 +2,7 @@ import type { Sql } from '#platform';
 import type { Catalogue } from './catalogue.js';
 import { decodeRow, type RecordRow, ROW_COLUMNS, type SelectedRow } from './rows.js';
 
-const VALUES_PER_PAGE = 50_000;
+const VALUES_PER_PAGE = 25_000;
 
 export function rowsPerPage({ layouts }: Catalogue): number {
   return Math.ceil(

@@ -15,6 +15,8 @@ export interface Sdi12Request {
   /** The digital channel that carries the bus. */
   readonly channel: number;
   readonly command: string;
+  /** For `aDn!`, the command that started the measurement, so that a scripted sensor needs no memory. */
+  readonly measurement?: string;
 }
 
 export type ModbusTable = 'coil' | 'discrete' | 'input' | 'holding';

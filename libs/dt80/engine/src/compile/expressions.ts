@@ -1,0 +1,118 @@
+import { READING_ERROR } from '#dt80/formats';
+import type { BinaryOperator, Expression, FunctionName } from '#dt80/language';
+import type { Machine } from '../machine/machine.js';
+import type { Value } from '../machine/state.js';
+import { narrow, single } from '../machine/values.js';
+import type { Description, Program } from './program.js';
+import { compileScaling } from './scalings.js';
+
+export type Evaluate = (machine: Machine) => Value;
+
+const OPERATORS: Record<BinaryOperator, (x: number, y: number) => number> = {
+  '+': (x, y) => x + y,
+  '-': (x, y) => x - y,
+  '*': (x, y) => x * y,
+  '/': (x, y) => x / y,
+  '^': (x, y) => x ** y,
+  '%': (x, y) => x % y,
+  '<': (x, y) => Number(x < y),
+  '<=': (x, y) => Number(x <= y),
+  '>': (x, y) => Number(x > y),
+  '>=': (x, y) => Number(x >= y),
+  '=': (x, y) => Number(x === y),
+  '!=': (x, y) => Number(x !== y),
+  AND: (x, y) => Number(x !== 0 && y !== 0),
+  OR: (x, y) => Number(x !== 0 || y !== 0),
+  XOR: (x, y) => Number((x !== 0) !== (y !== 0)),
+};
+
+const DEGREES_PER_RADIAN = 180 / Math.PI;
+
+// prettier-ignore
+const FUNCTIONS: Record<FunctionName | '-' | 'NOT', (x: number) => number> = {
+  ABS: Math.abs, SQRT: Math.sqrt, LOG: Math.log10, LN: Math.log,
+  SIN: Math.sin, COS: Math.cos, TAN: Math.tan, ASIN: Math.asin, ACOS: Math.acos, ATAN: Math.atan,
+  D2R: (x) => x / DEGREES_PER_RADIAN,
+  R2D: (x) => x * DEGREES_PER_RADIAN,
+  '-': (x) => -x,
+  NOT: (x) => Number(x === 0),
+};
+
+/** A fault in either operand is the result. */
+export function operate(operator: BinaryOperator): (x: Value, y: Value) => Value {
+  const apply = OPERATORS[operator];
+  return (x, y) => (typeof x !== 'number' ? x : typeof y !== 'number' ? y : narrow(apply(x, y)));
+}
+
+function applied(argument: Evaluate, apply: (machine: Machine, x: number) => Value): Evaluate {
+  return (machine) => {
+    const x = argument(machine);
+    return typeof x === 'number' ? apply(machine, x) : x;
+  };
+}
+
+export function compileExpression(program: Pick<Program, 'reference'>, expression: Expression): Evaluate {
+  const compile = (part: Expression): Evaluate => compileExpression(program, part);
+  switch (expression.kind) {
+    case 'number': {
+      const value = (expression.integer ? narrow : single)(expression.value);
+      return () => value;
+    }
+    case 'cv':
+      return (machine) => machine.variable(expression.number);
+    case 'reference': {
+      const latest = program.reference(expression.name);
+      return (machine) => {
+        const reading = latest(machine);
+        return typeof reading === 'string' ? READING_ERROR : reading;
+      };
+    }
+    case 'unary':
+    case 'call': {
+      const unary = expression.kind === 'unary';
+      const apply = FUNCTIONS[unary ? expression.operator : expression.name];
+      return applied(compile(unary ? expression.operand : expression.argument), (_machine, x) =>
+        narrow(apply(x)),
+      );
+    }
+    case 'scale':
+      return applied(compile(expression.argument), compileScaling(expression.scaling));
+    case 'binary': {
+      const [left, right, apply] = [
+        compile(expression.left),
+        compile(expression.right),
+        operate(expression.operator),
+      ];
+      return (machine) => apply(left(machine), right(machine));
+    }
+    case 'conditional': {
+      const [whenTrue, whenFalse] = [compile(expression.whenTrue), compile(expression.whenFalse)];
+      return applied(compile(expression.test), (machine, test) =>
+        (test === 0 ? whenFalse : whenTrue)(machine),
+      );
+    }
+  }
+}
+
+const KEEPS_ITS_TYPE = new Set<BinaryOperator>(['+', '-', '*', '%']);
+
+export function givesInteger(expression: Expression, referenced: (name: string) => Description): boolean {
+  const all = (...parts: Expression[]): boolean => parts.every((part) => givesInteger(part, referenced));
+  switch (expression.kind) {
+    case 'number':
+      return expression.integer;
+    case 'reference':
+      return referenced(expression.name).kind === 'integer';
+    case 'unary':
+      return expression.operator === 'NOT' || all(expression.operand);
+    case 'call':
+      return expression.name === 'ABS' && all(expression.argument);
+    case 'conditional':
+      return all(expression.whenTrue, expression.whenFalse);
+    case 'binary':
+      if (KEEPS_ITS_TYPE.has(expression.operator)) return all(expression.left, expression.right);
+      return expression.operator !== '/' && expression.operator !== '^';
+    default:
+      return false;
+  }
+}

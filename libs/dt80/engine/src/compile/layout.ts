@@ -1,0 +1,95 @@
+import { ChannelCounter, type ChannelLabel } from '#dt80/formats';
+import type { Machine } from '../machine/machine.js';
+import { type Description, type Program, type Report, shownName } from './program.js';
+
+export interface Field extends Description {
+  readonly report: Report;
+  readonly logged: boolean;
+  readonly returned: boolean;
+}
+
+export interface Columns {
+  readonly fields: readonly Field[];
+  readonly labels: readonly ChannelLabel[];
+}
+
+/** How a program's reports are labelled under the present settings. */
+export interface Layout {
+  /** By slot. */
+  readonly fields: readonly Field[];
+  /** The two are one object where a schedule logs just what it returns. */
+  readonly schedules: Readonly<Record<string, { readonly logged: Columns; readonly returned: Columns }>>;
+}
+
+export const PLAIN_NUMBER: Description = { kind: 'float', units: '' };
+const MOST_LAYOUTS = 16;
+
+function fieldsOf(machine: Machine, program: Program): Field[] {
+  const known = new Map<Report, Description>();
+  const describe = (report: Report): Description => {
+    let description = known.get(report);
+    if (description) return description;
+    // References may go round in a circle.
+    known.set(report, PLAIN_NUMBER);
+    description = report.describe(machine, (name) => {
+      const source = program.named(name.toUpperCase());
+      if (source) return describe(source);
+      const inJob = report.schedule === '*' ? machine.program?.named(name.toUpperCase()) : undefined;
+      return (inJob && jobLayout(machine)?.fields[inJob.slot]) ?? PLAIN_NUMBER;
+    });
+    known.set(report, description);
+    return description;
+  };
+  return program.reports.map((report) => {
+    const { noLog, noReturn, working } = report.options;
+    const own = report.role === 'channel';
+    const { kind, units } = describe(report);
+    const returned = own && (!noReturn || (working === true && machine.isOn('W')));
+    return { report, kind, units, logged: own && !noLog && report.schedule !== '*', returned };
+  });
+}
+
+export function buildLayout(machine: Machine, program: Program): Layout {
+  const fields = fieldsOf(machine, program);
+  // Logged channels are numbered first, so that they agree with the heading of an unload.
+  const counter = new ChannelCounter();
+  const labels = new Map(
+    [...fields.filter(({ logged }) => logged), ...fields.filter(({ logged }) => !logged)].map((field) => [
+      field,
+      counter.label(shownName(field.report), field.units),
+    ]),
+  );
+  const columns = (chosen: Field[]): Columns => ({
+    fields: chosen,
+    labels: chosen.flatMap((field) => labels.get(field) ?? []),
+  });
+  const schedules = Object.keys(program.routines).map((id) => {
+    const own = fields.filter(({ report }) => report.schedule === id);
+    const logged = columns(own.filter((field) => field.logged));
+    const alike = own.every((field) => field.logged === field.returned);
+    return [
+      id,
+      { logged, returned: alike ? logged : columns(own.filter((field) => field.returned)) },
+    ] as const;
+  });
+  return { fields, schedules: Object.fromEntries(schedules) };
+}
+
+/** Loggers with the same job and settings get the same object, so consumers can cache by its labels. */
+export function layoutOf(machine: Machine, program: Program): Layout {
+  const { scalings, thermistors } = machine.state;
+  const units = [scalings, thermistors].map((table) =>
+    Object.entries(table).map(([key, one]) => [key, one.units]),
+  );
+  const key = JSON.stringify([machine.parameter(36), machine.isOn('W'), units]);
+  let layout = program.layouts.get(key);
+  if (!layout) {
+    if (program.layouts.size >= MOST_LAYOUTS) program.layouts.clear();
+    program.layouts.set(key, (layout = buildLayout(machine, program)));
+  }
+  return layout;
+}
+
+export function jobLayout(machine: Machine): Layout | undefined {
+  return (machine.layout ??= machine.program && layoutOf(machine, machine.program));
+}

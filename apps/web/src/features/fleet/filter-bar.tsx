@@ -3,6 +3,7 @@ import { useDebouncedCallback } from '@mantine/hooks';
 import { Search } from 'lucide-react';
 import { lazy, type ReactNode, useState } from 'react';
 import { listSavedFilters, removeSavedFilter, saveFilter } from '#contracts/boards-shortcuts';
+import { summariseFleet } from '#contracts/devices';
 import { ActionButton, call, DialogButton, useApi } from '../../shell/index.js';
 import { type FilterProps, NO_FILTER } from './filter.js';
 
@@ -89,10 +90,8 @@ function SavedFilters({ filter, change }: FilterProps): ReactNode {
   );
 }
 
-export function FilterBar({
-  tags,
-  ...props
-}: FilterProps & { tags: { tag: string; devices: number }[] }): ReactNode {
+export function FilterBar(props: FilterProps): ReactNode {
+  const tags = useApi(summariseFleet).data?.tags ?? [];
   const { filter, change } = props;
   const tagOptions = tags.map(({ tag, devices }) => ({ value: tag, label: `${tag} (${devices})` }));
   return (

@@ -1,7 +1,7 @@
 import { Button, Stack } from '@mantine/core';
 import { Plus, RadioTower } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { createDevice, type Device, listDevices, summariseFleet } from '#contracts/devices';
+import { createDevice, type Device, listDevices } from '#contracts/devices';
 import {
   EmptyState,
   LinkButton,
@@ -16,10 +16,7 @@ import { deviceColumns } from './columns.js';
 import { NO_FILTER, useFleetFilter } from './filter.js';
 import { FilterBar } from './filter-bar.js';
 import { SelectionBar, selectionColumn } from './selection.js';
-import { StateCounts } from './state-counts.js';
-
-/** Contact alone raises no `changed` event. */
-const CONTACT_REFRESH_MS = 5000;
+import { CONTACT_REFRESH_MS, StateCounts } from './state-counts.js';
 
 function AddButton(): ReactNode {
   return (
@@ -43,10 +40,9 @@ function NoDevices(): ReactNode {
 export default function FleetPage(): ReactNode {
   const { filter, change } = useFleetFilter();
   const filterKey = JSON.stringify(filter);
-  const paging = usePaging(50, filterKey);
+  const paging = usePaging(25, filterKey);
   const live = { keepPrevious: true, refetchInterval: CONTACT_REFRESH_MS };
   const devices = useApi(listDevices, { query: { ...filter, ...paging.query } }, live);
-  const summary = useApi(summariseFleet, {}, live).data;
   const mayAct = useMay('operator');
 
   // A tick on a device that the filter now hides would be acted on unseen.
@@ -82,9 +78,9 @@ export default function FleetPage(): ReactNode {
         }
       />
       <Stack gap="sm">
-        <StateCounts states={summary?.states} filter={filter} change={change} />
+        <StateCounts filter={filter} change={change} />
         <Panel flush>
-          <FilterBar tags={summary?.tags ?? []} filter={filter} change={change} />
+          <FilterBar filter={filter} change={change} />
           <SelectionBar {...selection} filter={filter} total={devices.data?.total ?? 0} />
           <PagedTable
             label="Devices"

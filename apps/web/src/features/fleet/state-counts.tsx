@@ -2,10 +2,12 @@ import './fleet.css';
 import { SimpleGrid } from '@mantine/core';
 import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Device } from '#contracts/devices';
+import { summariseFleet } from '#contracts/devices';
+import { useApi } from '../../shell/index.js';
 import type { FilterProps } from './filter.js';
 
-type Counts = Record<Device['state'], number>;
+/** Contact alone raises no `changed` event. */
+export const CONTACT_REFRESH_MS = 5000;
 
 const CARDS = [
   { state: 'attention', label: 'Need attention' },
@@ -15,7 +17,8 @@ const CARDS = [
 ] as const;
 
 /** How the fleet stands. Each count filters the list. */
-export function StateCounts({ states, filter, change }: FilterProps & { states?: Counts }): ReactNode {
+export function StateCounts({ filter, change }: FilterProps): ReactNode {
+  const states = useApi(summariseFleet, {}, { refetchInterval: CONTACT_REFRESH_MS }).data?.states;
   return (
     <SimpleGrid cols={{ base: 2, sm: 4 }} spacing="sm">
       {CARDS.map(({ state, label }) => {

@@ -24,7 +24,10 @@ function setStale(stale: boolean): void {
 
 async function join(connection: Socket, room: Room): Promise<void> {
   const { joined } = (await connection.emitWithAck('join', room.request)) as JoinReply;
-  if (joined) return room.members.forEach((catchUp) => catchUp());
+  if (joined) {
+    room.members.forEach((catchUp) => catchUp());
+    return;
+  }
   // The server's database may have been away for a moment.
   setTimeout(() => {
     if (room.members.size > 0 && connection.connected) join(connection, room).catch(leaveToReconnect);

@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import './test/support/node20.cjs';
 
 // Built libraries load natively, so a test and the server that it starts share one copy of each class.
 const shared = { server: { deps: { external: [/\/dist\//] } } };

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { Log, Metrics, SECOND, type ServerPlacement, Settings } from '#platform';
 import { withDatabase } from './options.js';
 import type { RunningServer } from './server.js';
@@ -16,6 +17,8 @@ function greeting(settings: Settings, { firstAdminLink }: RunningServer): string
 
 /** Serves until SIGTERM or SIGINT. */
 export async function serve(placement: ServerPlacement): Promise<void> {
+  // V8 would let garbage grow to four times the live heap during a large import.
+  setFlagsFromString('--heap-growing-percent=40');
   const stopping = new AbortController();
   const told = once(stopping.signal, 'abort');
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => stopping.abort());

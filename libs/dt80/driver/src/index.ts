@@ -1,1 +1,6 @@
-export {};
+export * from './driver.js';
+export * from './errors.js';
+export * from './identity.js';
+export * from './reports.js';
+export { readScript } from './script.js';
+export { snapshot, unload, type UnloadRequest } from './unload.js';

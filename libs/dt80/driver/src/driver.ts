@@ -1,0 +1,230 @@
+import type { Duplex } from 'node:stream';
+import { realTimers, sleep, type Timers } from '#net/stream';
+import { DriverError, isErrorLine } from './errors.js';
+import { CommandPort, type Judge, type Listeners, type Patience } from './port.js';
+import { endsBackgroundWork, ReplyReader } from './reply.js';
+import { readScript } from './script.js';
+import { ASK_SWITCHES, isOn, switchChange, switchesIn } from './switches.js';
+
+/** The manual's pause after the character that wakes a unit. */
+const WAKING_MS = 500;
+const GREETING: Patience = { silenceMs: 5000, totalMs: 10_000 };
+const GREETINGS = 2;
+const QUERY: Patience = { silenceMs: 20_000, totalMs: 300_000 };
+/** A channel may wait for a slow sensor before anything is printed. */
+const COMMAND: Patience = { silenceMs: 60_000, totalMs: 900_000 };
+/** An error makes a unit discard a half-entered job, where END alone would start it. */
+const DISCARD_JOB = ['~', 'END'];
+
+export interface DriverOptions extends Listeners {
+  /** With a user name the later sign-on (SIGNON) is tried first; without one, the bare password. */
+  readonly user?: string;
+  readonly password?: string;
+  /** For a serial line, where the unit may be asleep. */
+  readonly wake?: boolean;
+  /** What an earlier conversation left undone when its link failed. */
+  readonly owed?: readonly string[];
+  /** Must store these lines before it resolves: they put the unit back as it was if the link now fails. */
+  onOwed?(lines: readonly string[]): Promise<void>;
+  readonly timers?: Timers;
+}
+
+export interface CommandResult {
+  /** Without echo or prompts. */
+  readonly output: string;
+  readonly errors: readonly string[];
+}
+
+/** The host's side of a conversation with a unit, over any byte stream. It leaves the unit's switches as it finds them. */
+export class Driver {
+  readonly timers: Timers;
+  readonly closed: Promise<Error>;
+  private readonly port: CommandPort;
+  private switches = '';
+  private signedOn = false;
+
+  private constructor(
+    stream: Duplex,
+    private readonly options: DriverOptions,
+  ) {
+    this.timers = options.timers ?? realTimers;
+    this.port = new CommandPort(stream, this.timers, options);
+    this.closed = this.port.closed;
+  }
+
+  /** Wakes the unit and signs on. The stream is closed if that fails. */
+  static async open(stream: Duplex, options: DriverOptions = {}): Promise<Driver> {
+    const driver = new Driver(stream, options);
+    await driver.guarded(() => driver.begin());
+    return driver;
+  }
+
+  /** Whether the unit returns live data in fixed format, with its time. */
+  get fixedFormat(): boolean {
+    return isOn(this.switches, 'H');
+  }
+
+  /** Sends one line or a whole job, and gives what the unit would show at a terminal. */
+  async command(text: string): Promise<CommandResult> {
+    const script = readScript(text);
+    const reply = new ReplyReader(
+      [...script.lines, ASK_SWITCHES],
+      this.echoes && !script.setsSwitches && script.background === 0,
+      script.switchLines + 1,
+    );
+    await this.owing(script.holdsJob ? DISCARD_JOB : [], async () => {
+      if (script.background > 0) await this.awaitBackground(script.lines, script.background, reply);
+      await this.port.converse(
+        script.background > 0 ? [ASK_SWITCHES] : [...script.lines, ASK_SWITCHES],
+        COMMAND,
+        reply.judge,
+      );
+    });
+    this.switches = reply.switches ?? this.switches;
+    const output = reply.lines.join('\r\n').replace(/^(\r\n)+|\s+$/g, '');
+    return { output: output && `${output}\r\n`, errors: reply.lines.filter(isErrorLine) };
+  }
+
+  /** Asks a question of our own, under the wanted switches. They are put back in the same write. */
+  async query(line: string, wanted = ''): Promise<string[]> {
+    // Free-format live data could not be told from the reply.
+    const quiet = this.fixedFormat || wanted.includes('/H') ? '' : '/r/z';
+    const { set, undo } = switchChange(this.switches, `/M/U${quiet}${wanted}`);
+    const sent = [set, line, undo, ASK_SWITCHES].filter(Boolean);
+    const reply = new ReplyReader(sent, this.echoes && !wanted.includes('/H'), 1);
+    await this.guarded(() => this.port.converse(sent, QUERY, reply.judge));
+    this.switches = reply.switches ?? this.switches;
+    const error = reply.lines.find(isErrorLine);
+    if (error) throw new DriverError('refused', `The logger refused ${line}: ${error}`);
+    return reply.lines;
+  }
+
+  /** For background work, whose switches and parameters can be put back only once it is over. */
+  async inBackground(
+    line: string,
+    setting: { switches: string; set?: string; undo?: string },
+    patience: Patience,
+    judge: Judge,
+  ): Promise<void> {
+    const change = switchChange(this.switches, `/M/U${setting.switches}`);
+    const undo = [change.undo, setting.undo ?? ''].filter(Boolean);
+    const sent = [change.set, setting.set ?? '', line].filter(Boolean);
+    await this.owing(['Q', ...undo], async () => {
+      await this.port.converse(sent, patience, (heard) =>
+        sent.includes(heard.text.trim()) ? 'mine' : judge(heard),
+      );
+      await this.resynchronise(undo);
+    });
+  }
+
+  /** Signs off, if we signed on, and closes the stream. */
+  async close(): Promise<void> {
+    if (this.signedOn)
+      await Promise.race([
+        this.port.write(['SIGNOFF']).catch(() => undefined),
+        sleep(WAKING_MS, this.timers),
+      ]);
+    this.port.fail(new DriverError('silent', 'The conversation is over'));
+  }
+
+  private get echoes(): boolean {
+    return isOn(this.switches, 'E') && !this.fixedFormat;
+  }
+
+  private async begin(): Promise<void> {
+    const { owed = [], password } = this.options;
+    let answer = await this.greet();
+    if (answer !== 'open' && password) {
+      await this.signOn(password, answer === 'locked');
+      answer = await this.greet();
+    }
+    if (answer === 'locked') throw new DriverError('locked', 'The logger wants a password');
+    if (answer === 'silent') throw new DriverError('silent', 'The logger does not answer');
+    if (answer === 'noise')
+      throw new DriverError('not-a-logger', 'Something answers, but not as a logger would');
+    if (owed.length === 0) return;
+    await this.resynchronise(owed);
+    await this.options.onOwed?.([]);
+  }
+
+  private async greet(): Promise<'open' | 'locked' | 'silent' | 'noise'> {
+    const seen = { lines: 0, locked: false, switches: undefined as string | undefined };
+    for (let attempt = 0; attempt < GREETINGS; attempt++) {
+      if (this.options.wake) {
+        await this.port.write(['']);
+        await sleep(WAKING_MS, this.timers);
+      }
+      // The empty line ends any half line that noise or a lost call has left.
+      const answered = await this.attempt(['', ASK_SWITCHES], ({ text }) => {
+        seen.lines++;
+        seen.switches = switchesIn(text.trim());
+        seen.locked = /^password|sign ?on\b|log ?in\b/i.test(text);
+        return seen.switches || seen.locked ? 'last' : text.trim() === ASK_SWITCHES ? 'mine' : 'other';
+      });
+      if (!answered) continue;
+      this.switches = seen.switches ?? '';
+      return seen.locked ? 'locked' : 'open';
+    }
+    return seen.lines > 0 ? 'noise' : 'silent';
+  }
+
+  private async signOn(password: string, asked: boolean): Promise<void> {
+    const { user } = this.options;
+    const later = ['SIGNON', user ?? 'ADMIN', password];
+    for (const lines of user ? [later, [password]] : [[password], later]) {
+      const outcome = { accepted: false, answered: false };
+      await this.attempt(lines, ({ text }) => {
+        outcome.accepted = /^(Accepted|Login succe)/i.test(text);
+        outcome.answered ||= text !== '';
+        return outcome.accepted || /^(Login fail|Password)/i.test(text) ? 'last' : 'mine';
+      });
+      this.signedOn = outcome.accepted;
+      if (outcome.accepted) return;
+      asked ||= outcome.answered;
+    }
+    // What a locked unit says to a wrong password is not known, so silence may mean that too.
+    if (asked) throw new DriverError('wrong-password', 'The logger did not accept the password');
+    throw new DriverError('silent', 'The logger does not answer, or the password is wrong');
+  }
+
+  /** False if no answer came in time. */
+  private attempt(lines: readonly string[], judge: Judge): Promise<boolean> {
+    return this.port.converse(lines, GREETING, judge).then(
+      () => true,
+      (error: unknown) => (error instanceof DriverError ? false : Promise.reject(error as Error)),
+    );
+  }
+
+  private async awaitBackground(lines: readonly string[], count: number, reply: ReplyReader): Promise<void> {
+    let left = count;
+    await this.port
+      .converse(lines, QUERY, (line) => {
+        const verdict = reply.judge(line);
+        return endsBackgroundWork(line) && --left === 0 ? 'last' : verdict;
+      })
+      .catch((error: unknown) => {
+        // With messages off, some of them end without a word.
+        if (!(error instanceof DriverError && error.code === 'silent')) throw error;
+      });
+  }
+
+  private async resynchronise(lines: readonly string[]): Promise<void> {
+    const reply = new ReplyReader([...lines, ASK_SWITCHES], false, 1);
+    await this.port.converse([...lines, ASK_SWITCHES], QUERY, reply.judge);
+    this.switches = reply.switches ?? this.switches;
+  }
+
+  private async owing(lines: readonly string[], work: () => Promise<void>): Promise<void> {
+    if (lines.length > 0) await this.options.onOwed?.(lines);
+    await this.guarded(work);
+    if (lines.length > 0) await this.options.onOwed?.([]);
+  }
+
+  private async guarded(work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      throw this.port.fail(error as Error);
+    }
+  }
+}

@@ -1,0 +1,18 @@
+/** The answer to STATUS9, such as `/C/d/E/f/h`. Every firmware gives it in every mode, so it marks the end of a reply. */
+export const ASK_SWITCHES = 'STATUS9';
+
+export function switchesIn(text: string): string | undefined {
+  return /^(?:[A-Z],\d+,.*;"?)?((?:\/[A-Za-z]){10,})(?:"?;\d+;\w{4})?\s*$/.exec(text)?.[1];
+}
+
+export function isOn(switches: string, letter: string): boolean {
+  return switches.includes(`/${letter}`);
+}
+
+/** The commands that give the wanted switches, such as `/H/m`, and that undo it. Both are empty if nothing differs. */
+export function switchChange(switches: string, wanted: string): { set: string; undo: string } {
+  const differing = (wanted.match(/\/./g) ?? []).filter((one) => !switches.includes(one));
+  const opposite = (one: string): string =>
+    one === one.toUpperCase() ? one.toLowerCase() : one.toUpperCase();
+  return { set: differing.join(''), undo: differing.map(opposite).join('') };
+}

@@ -15,7 +15,10 @@ type Finding = Parameters<typeof formatFinding>[1];
 /** A file that cannot be read is a finding too, so that the files after it are still checked. */
 async function findingsIn(path: string, target: Target): Promise<readonly Finding[]> {
   try {
-    return parseProgram(await readProgramFile(path), target).diagnostics;
+    const text = await readProgramFile(path);
+    if (text.trim() === '')
+      return [{ line: 1, column: 1, severity: 'warning', message: 'this file is empty' }];
+    return parseProgram(text, target).diagnostics;
   } catch (error) {
     if (!(error instanceof UnreadableProgram)) throw error;
     return [{ line: 1, column: 1, severity: 'error', message: error.reason }];

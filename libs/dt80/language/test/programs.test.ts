@@ -46,6 +46,8 @@ test.each([
   ['RA1S 1..999CV ALARM(1V>1){1DSO=0}', ['1:27 channel-table-full']],
   ['RA1S 1PE 2HSC', ['1:6 suspicious']],
   ['1R(4W) 2R(4W) P11=60 VDAC=1', ['1:4 no-effect', '1:16 no-effect', '1:22 not-supported']],
+  ['RA1S DO{XA XB RC1S}', ['1:12 suspicious', '1:15 suspicious']],
+  ['1SERIAL("{\\r1}") 11SV=1', ['1:11 no-effect', '1:18 not-supported']],
   ['1200CV=1', ['1:1 beyond-documented-limit']],
   ['PROFILE MODEM APN=x', ['1:9 unknown-profile-key']],
   ['\\W5', ['1:1 not-supported']],

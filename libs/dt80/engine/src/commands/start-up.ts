@@ -12,8 +12,6 @@ import { abandonUnload } from './unloads/run.js';
 
 const ON_RESET = 'B:\\ONRESET.DXC';
 const SHARED_ON_INSERT = 'A:\\ONINSERT.DXC';
-/** So many hard resets with no time between them mean that the start-up job is causing them. */
-const RESET_LOOP = 10;
 
 const ownOnInsert = (serial: string | number): string => `A:\\SN${serial}\\ONINSERT.DXC`;
 
@@ -48,10 +46,8 @@ function softReset(context: ConsoleContext): void {
 export type RestartCause = 'Hard reset' | 'Power loss' | 'Safe mode';
 
 /** What SINGLEPUSH, the reset button and a power cut do. Safe mode leaves out the profile and the start-up job. */
-export function restart(context: ConsoleContext, requested: RestartCause): void {
-  const { state, time } = context;
-  state.restarts = { time, count: state.restarts?.time === time ? state.restarts.count + 1 : 1 };
-  const cause = state.restarts.count >= RESET_LOOP ? 'Safe mode' : requested;
+export function restart(context: ConsoleContext, cause: RestartCause): void {
+  const { state } = context;
   const lastActive = context.target.firmware === 9 ? context.job?.text : undefined;
   abandonUnload(context);
   delete state.password;

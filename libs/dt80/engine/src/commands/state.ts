@@ -82,8 +82,6 @@ export interface ConsoleState {
   signOnAwaits?: 'user' | 'password';
 
   safeMode?: true;
-  /** Hard resets in one instant, which show a start-up job that resets the logger. */
-  restarts?: { time: HostTime; count: number };
   dialOutNumber?: string;
   inCall?: true;
 

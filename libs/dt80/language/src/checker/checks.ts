@@ -65,11 +65,22 @@ function checkEncoders(channels: readonly Channel[], target: Target, report: Rep
   }
 }
 
+function checkActions(job: JobOutline, report: Report): void {
+  const defined = new Set<string>(['S', ...job.schedules.map(({ header }) => header.id)]);
+  for (const action of job.schedules.flatMap(({ items }) => items.flatMap(withNested))) {
+    const polled = action.kind === 'command' && action.name === 'X' ? action.schedule : undefined;
+    const id = action.kind === 'schedule' ? action.id : polled;
+    if (id && !defined.has(id))
+      report('suspicious', `this action will fail: the job has no schedule ${id}`, action.range);
+  }
+}
+
 export function checkJob(job: JobOutline, target: Target, report: Report): void {
   const scheduled = scheduledChannels(job);
   checkTableSize(scheduled, target, report);
   checkReferences([...job.setup.flatMap(channelsIn), ...scheduled], report);
   checkEncoders(scheduled, target, report);
+  checkActions(job, report);
 }
 
 const DEFINING_COMMAND: Readonly<Record<Scaling['kind'], string | undefined>> = {

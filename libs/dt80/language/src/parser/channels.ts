@@ -126,6 +126,13 @@ function checkWhole(cursor: Cursor, channel: Channel, start: number): void {
       cursor.fail(CODE, '4MODBUS needs the address of the device in quotes, as in AD"192.0.2.10"', start);
     }
   }
+  if (type === 'SV' && channel.assignment) {
+    cursor.warn(
+      'not-supported',
+      'a virtual logger refuses to set a system variable: which can be set is not documented',
+      start,
+    );
+  }
   for (const { number } of type === 'SV' ? ids : []) {
     const row = SYSTEM_VARIABLES[number ?? 0];
     const reason = row ? row.noEffect : 'its meaning is not documented, so it reads 0';

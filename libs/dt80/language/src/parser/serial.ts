@@ -132,6 +132,13 @@ export function readControlString(cursor: Cursor): SerialAction[] {
         : 'an input action, such as %f[1CV] or \\m[text]';
       cursor.fail(CODE, `"${raw.slice(index, index + 10)}" does not begin with ${example}`, base + index);
     }
+    if (/^\\[brc]/.test(found[0])) {
+      cursor.warn(
+        'no-effect',
+        'breaks, RTS and CTS take effect only on a physical unit: a virtual port carries only bytes',
+        base + index,
+      );
+    }
     if (rule) actions.push(rule[1](found, stepAt(cursor, base + index)));
     else addLiteral(actions, sending ? 'send-text' : 'skip-characters', found[0]);
     index += found[0].length;

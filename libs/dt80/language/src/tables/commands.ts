@@ -125,7 +125,7 @@ export const COMMANDS = {
   PS: link('PS[=mode,baud,parity,bits,stop,flow]', 'port-settings', 'changes', 'Reads or sets the serial sensor port'),
   EAA: link('EAA', 'nothing', 'reads', 'Shows the Ethernet adapter address'),
   SETDIALOUTNUMBER: link('SETDIALOUTNUMBER"digits"', 'text', 'changes', 'Chooses the number that DIAL calls'),
-  DIAL: link('DIAL', 'nothing', 'changes', 'Calls the host'),
+  DIAL: link('DIAL', 'nothing', 'changes', 'Calls the host', { noEffect: 'a virtual logger has no telephone line, and only notes the call in its event log and 25SV' }),
   HANGUP: link('HANGUP', 'nothing', 'cuts-link', 'Ends a call'),
   CLOSEDIRECTPPP: link('CLOSEDIRECTPPP', 'nothing', 'cuts-link', 'Ends a PPP session', { noEffect: 'a virtual logger has no RS-232 port to carry PPP' }),
   SSDIRECT: link('SSDIRECT [port ["ending"]]', 'direct-port', 'cuts-link', 'Passes typed lines to a serial instrument'),

@@ -42,7 +42,7 @@ export const PARAMETERS: Readonly<Record<number, ParameterRow>> = {
   27: parameter(0, 0, 3, 'What 3HSC counts: 0 its terminal, 1 gated 32768 Hz, 2 gated terminal, 3 1024 Hz'),
   28: parameter(0, 0, 3, 'When the 12 V output is on', { noEffect: 'virtual sensors need no power' }),
   31: parameter(1, 0, 3, 'Dates: 0 day number, 1 day first, 2 month first, 3 year first'),
-  32: parameter(8, 1, 9, 'Significant digits returned'),
+  32: parameter(8, 1, 9, 'Significant digits in free format'),
   33: parameter(0, 0, 80, 'Least width of a value'),
   36: parameter(0, 0, 3, 'Temperatures: 0 degC, 1 degF, 2 K, 3 degR'),
   38: parameter(46, 1, 255, 'Decimal point character'),

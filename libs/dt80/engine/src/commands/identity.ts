@@ -1,6 +1,6 @@
 import type { ConsoleContext } from '../api/console.js';
 
-const VERSIONS = { 7: '7.04.0001', 9: '9.20.0001' };
+export const VERSIONS = { 7: '7.04.0001', 9: '9.20.0001' };
 
 export function serialText({ serialNumber }: ConsoleContext): string {
   return String(serialNumber).padStart(6, '0');

@@ -93,7 +93,7 @@ export function runTask(machine: Machine, task: Task): 'line-ended' | 'going-on'
   const statement = place.line.statements[index ?? NOT_ADMITTED];
   machine.tag = task.tag;
   machine.work += WORK_PER_STATEMENT;
-  machine.state.inputFirst = false;
+  if (laneOf(task) === 'input') machine.state.inputFirst = false;
   delete task.pausedUntil;
   delete task.behindUnload;
 

@@ -53,6 +53,9 @@ export function nextTask(machine: Machine): Task | undefined {
   const unloading = begun.some(isUnloading);
   const isFree = ({ held, behindUnload }: Task): boolean =>
     held ? held.answer !== undefined : !(behindUnload && unloading);
+  // An unload lets other lines in between its pages, or Q could never stop it.
+  const nextOf = (lane: Task[]): Task | undefined =>
+    lane.find((task) => !task.held && isFree(task)) ?? lane.find(isFree);
   const [first, second] = inputFirst ? [input, actions] : [actions, input];
-  return begun.find((task) => isFree(task) && isPartWay(task)) ?? first.find(isFree) ?? second.find(isFree);
+  return begun.find((task) => isFree(task) && isPartWay(task)) ?? nextOf(first) ?? nextOf(second);
 }

@@ -1,4 +1,5 @@
 import { MODELS } from '#dt80/language';
+import { VERSIONS } from '../commands/identity.js';
 import { type Field, jobLayout } from '../compile/layout.js';
 import { standardName } from '../compile/program.js';
 import { statisticOf } from '../compile/statistics.js';
@@ -12,7 +13,6 @@ import { clockFace, formatDate } from '../text/times.js';
 type Screen = readonly [string, string];
 
 const WIDTH = 16;
-const VERSIONS = { 7: '7.04', 9: '9.20' };
 const BATTERY_VOLTS = { empty: 5.6, full: 6.4 };
 const STATUS_SCREENS = 19;
 
@@ -33,7 +33,7 @@ function batteryScreen({ inputs, state }: Machine): Screen {
 function statusScreens(machine: Machine): Screen[] {
   const { job, target } = machine.state;
   const screens: Screen[] = [
-    [`${target.model} V${VERSIONS[target.firmware]}`, job?.name ?? 'No current job'],
+    [`${target.model} V${VERSIONS[target.firmware].slice(0, 4)}`, job?.name ?? 'No current job'],
     [formatDate(machine, machine.clock), clockFace(sinceMidnight(machine.clock), ':', '.', 0)],
     batteryScreen(machine),
   ];

@@ -22,6 +22,8 @@ function startNextScan(machine: Machine): void {
   const bit = state.ready & -state.ready;
   const id = PRIORITY[31 - Math.clz32(bit)];
   state.ready &= ~bit;
+  // One scan serves every trigger that came while it waited.
+  state.triggered &= ~bit;
   state.burst++;
   machine.tag = undefined;
   if (id) scanSchedule(machine, id);
@@ -42,7 +44,7 @@ function workOnce(machine: Machine): void {
     continueScan(machine, state.scan);
   } else if (state.restingUntil !== null) {
     state.restingUntil = null;
-    state.inputFirst = true;
+    state.inputFirst = state.input.length > 0;
     beginRound(machine);
   } else if (state.ready) {
     startNextScan(machine);
@@ -77,12 +79,13 @@ function moveTo({ state }: Machine, time: HostTime): void {
 function run(machine: Machine, to: HostTime, budget: number): Stop {
   const { state } = machine;
   for (; ; machine.work++) {
+    if (machine.asked) return 'request';
     if (canWork(machine)) {
       if (machine.work >= budget) return 'budget';
       workOnce(machine);
       continue;
     }
-    if (state.scan?.request || machine.asked) return 'request';
+    if (state.scan?.request) return 'request';
     const next = nextEvent(machine);
     if (next > to) {
       moveTo(machine, to);

@@ -47,7 +47,6 @@ export function showReading(
 }
 
 const RECORDED: Partial<Record<ValueKind, (seconds: number) => Reading>> = {
-  float: shortestFloat32,
   time: (seconds) => clockFace(milliseconds(seconds)),
   date: (seconds) => calendarDate(instantOf(seconds), YEAR_FIRST),
   instant: (seconds) =>
@@ -56,7 +55,8 @@ const RECORDED: Partial<Record<ValueKind, (seconds: number) => Reading>> = {
 
 /** As a record holds it, whatever the parameters. */
 export function recordedReading(reading: Reading, kind: ValueKind): Reading {
-  return typeof reading === 'number' ? (RECORDED[kind]?.(reading) ?? reading) : reading;
+  if (typeof reading !== 'number' || kind === 'integer') return reading;
+  return kind === 'float' ? shortestFloat32(reading) : (RECORDED[kind]?.(reading) ?? reading);
 }
 
 /** Undoes `recordedReading`, so that an unload can follow the present formats. */

@@ -50,7 +50,7 @@ export class StreamReader {
   /** The next line, without its CR, LF or CR LF. */
   async readLine(wait: Wait): Promise<string> {
     const { before, match } = await this.waitFor(/\r\n?|\n/, { what: 'a line', ...wait });
-    this.afterCarriageReturn = match[0] === '\r';
+    this.afterCarriageReturn = match[0] === '\r' && this.text === '';
     return before;
   }
 

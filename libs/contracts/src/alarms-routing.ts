@@ -176,10 +176,3 @@ export const setContact = route({
   body: contact,
   reply: contact,
 });
-
-export const listPeople = route({
-  ...reading,
-  path: '/alarm-people',
-  summary: 'List the people whom alarms can be sent or assigned to',
-  reply: listOf(z.object({ id, name: z.string(), email: z.string(), hasPhone: z.boolean() })),
-});

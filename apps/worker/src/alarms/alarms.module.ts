@@ -1,4 +1,19 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { AlarmsModule, DataWatchService, DispatchDuty, LoggerAlarmsService } from '#fleet/alarms';
+import { Duties, HOUR } from '#platform';
 
-@Module({})
-export class AlarmsWorkerModule {}
+@Module({ imports: [AlarmsModule] })
+export class AlarmsWorkerModule implements OnModuleInit {
+  constructor(
+    private readonly duties: Duties,
+    private readonly dispatch: DispatchDuty,
+    private readonly dataWatch: DataWatchService,
+    private readonly loggerAlarms: LoggerAlarmsService,
+  ) {}
+
+  onModuleInit(): void {
+    this.duties.register(this.dispatch);
+    this.duties.register(this.dataWatch);
+    this.duties.every('logger-alarm-expiry', HOUR, () => this.loggerAlarms.closeUnreturned());
+  }
+}

@@ -1,11 +1,75 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { AccessModule } from '#fleet/access';
+import { DeviceLifecycleService, DevicesModule } from '#fleet/devices';
+import { LanesService, NotificationsModule } from '#fleet/notifications';
+import { IngestService, RecordsModule } from '#fleet/records';
+import { AlarmActionsService } from './life/alarm-actions.service.js';
+import { AlarmLinksService } from './life/alarm-links.service.js';
+import { AlarmListService } from './life/alarm-list.service.js';
 import { AlarmStoreService } from './life/alarm-store.service.js';
 import { SignalsService } from './life/signals.service.js';
+import { ContactsService } from './routing/contacts.service.js';
+import { DispatchDuty } from './routing/dispatch.duty.js';
+import { MaintenanceService } from './routing/maintenance.service.js';
+import { NoticesService } from './routing/notices.service.js';
+import { RotasService } from './routing/rotas.service.js';
+import { RoutesService } from './routing/routes.service.js';
+import { RuleChannelsService } from './rules/rule-channels.service.js';
+import { RuleEvaluationService } from './rules/rule-evaluation.service.js';
+import { RulesService } from './rules/rules.service.js';
 import { AlarmSettingsService } from './sources/alarm-settings.service.js';
 import { DataWatchService } from './sources/data-watch.service.js';
 import { HealthService } from './sources/health.service.js';
+import { LoggerAlarmsService } from './sources/logger-alarms.service.js';
+import { PowerService } from './sources/power.service.js';
+import { RecordsObserverService } from './sources/records-observer.service.js';
 
-const services = [AlarmSettingsService, AlarmStoreService, DataWatchService, HealthService, SignalsService];
+const services = [
+  AlarmActionsService,
+  AlarmLinksService,
+  AlarmListService,
+  AlarmSettingsService,
+  AlarmStoreService,
+  ContactsService,
+  DataWatchService,
+  DispatchDuty,
+  HealthService,
+  LoggerAlarmsService,
+  MaintenanceService,
+  NoticesService,
+  PowerService,
+  RecordsObserverService,
+  RotasService,
+  RoutesService,
+  RuleChannelsService,
+  RuleEvaluationService,
+  RulesService,
+  SignalsService,
+];
 
-@Module({ providers: services, exports: services })
-export class AlarmsModule {}
+@Module({
+  imports: [AccessModule, DevicesModule, NotificationsModule, RecordsModule],
+  providers: services,
+  exports: services,
+})
+export class AlarmsModule implements OnModuleInit {
+  constructor(
+    private readonly ingest: IngestService,
+    private readonly lifecycle: DeviceLifecycleService,
+    private readonly lanes: LanesService,
+    private readonly recordsObserver: RecordsObserverService,
+    private readonly rules: RulesService,
+    private readonly health: HealthService,
+  ) {}
+
+  onModuleInit(): void {
+    this.ingest.observe(this.recordsObserver);
+    this.lifecycle.observe({ updated: (tx, device, before) => this.rules.followTags(tx, device, before) });
+    this.lanes.observe((tx, { channel: { id, organisationId, name }, error }) => {
+      const detail = error === null ? null : `Messages by "${name}" are not getting through: ${error}`;
+      return this.health.report(tx, [
+        { organisationId, deviceId: null, kind: 'channel-failing', subject: id, detail },
+      ]);
+    });
+  }
+}

@@ -6,6 +6,6 @@ export * from './delivery.duty.js';
 export * from './heartbeat.duty.js';
 export { type ChannelReport, LanesService } from './lanes.service.js';
 export * from './logger-messages.service.js';
-export { cut, type MessageContent, type NewMessage, oneLine, storableJson } from './message.js';
+export { cut, type MessageContent, type NewMessage, oneLine, storable, storableJson } from './message.js';
 export * from './notifications.module.js';
-export { OutboxService } from './outbox.service.js';
+export { ensureMailChannels, OutboxService } from './outbox.service.js';

@@ -62,8 +62,7 @@ export class SignalsService {
   private take(signal: Signal, known: Alarm | undefined, changes: AlarmChanges): Alarm | undefined {
     const now = this.clock.now();
     if (signal.type === 'returns') {
-      // Collected records may arrive after live ones that are newer.
-      if (!known?.active || (known.source === 'logger' && signal.at < known.occurredAt)) return known;
+      if (!known?.active) return known;
       returnToNormal(known, signal.at, now);
       changes.note(known, 'returned', signal.text);
       return known;
@@ -72,7 +71,7 @@ export class SignalsService {
     if (known?.active && signal.type !== 'occurs') {
       if (signal.type === 'past')
         changes.note(known, 'raised', `Found in late data: ${summary(problem, at)}`);
-      else if (known.detail !== problem.detail)
+      else if (known.source !== 'logger' && known.detail !== problem.detail)
         changes.touch(Object.assign(known, { detail: problem.detail }));
       return known;
     }

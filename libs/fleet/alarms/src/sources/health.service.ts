@@ -3,6 +3,7 @@ import { type AlarmSettings, HEALTH_CHECKS, type HealthKind } from '#contracts/a
 import type { DeviceRef } from '#fleet/devices';
 import { Clock, type Transaction } from '#platform';
 import { type Signal, SignalsService } from '../life/signals.service.js';
+import type { Problem } from '../life/transitions.js';
 import { AlarmSettingsService } from './alarm-settings.service.js';
 
 export interface HealthReport {
@@ -14,9 +15,10 @@ export interface HealthReport {
   readonly subject?: string;
   /** One sentence on what is wrong, or null if nothing is. */
   readonly detail: string | null;
+  readonly reading?: Pick<Problem, 'channelId' | 'channelName' | 'value' | 'limitText'>;
 }
 
-export function healthIdentity({
+function healthIdentity({
   organisationId,
   deviceId,
   kind,
@@ -68,7 +70,7 @@ export class HealthService {
       if (detail === null) return [{ type: 'returns', identity, at }];
       const { enabled, severity } = settingsOf(organisationId).health[kind];
       const { title, momentary } = HEALTH_CHECKS[kind];
-      const problem = { organisationId, deviceId, source: kind, severity, title, detail };
+      const problem = { organisationId, deviceId, source: kind, severity, title, detail, ...report.reading };
       return enabled ? [{ type: momentary ? 'occurs' : 'present', identity, at, problem }] : [];
     });
     await this.signals.apply(tx, signals);

@@ -1,0 +1,118 @@
+import { Injectable } from '@nestjs/common';
+import type { previewRule, RuleFields } from '#contracts/alarms-rules';
+import type { Sent } from '#contracts/route';
+import { RecordsService } from '#fleet/records';
+import { Clock, Database, DAY, type Prisma } from '#platform';
+import { judge } from './judge.js';
+
+interface Scope {
+  readonly deviceId?: string | null;
+  readonly tag?: string | null;
+}
+
+const PREVIEW_SPAN_MS = 30 * DAY;
+const MOST_CHANNELS_REPLAYED = 200;
+const MOST_READINGS_REPLAYED = 500_000;
+
+const COVERAGE = `
+  SELECT count(*)::int AS devices, count(*) FILTER (WHERE EXISTS (
+      SELECT FROM channel WHERE device_id = scope.id AND merged_into IS NULL AND "channelName" IN (name, display_name)
+        AND units = coalesce(rule.units, units) AND occurrence = coalesce(rule.occurrence, occurrence)))::int AS covered,
+    position::int
+  FROM json_to_recordset($2) rule (position int, "deviceId" uuid, tag text, "channelName" text, units text, occurrence int),
+  LATERAL (SELECT id FROM device WHERE id = rule."deviceId"
+           UNION ALL
+           SELECT id FROM device WHERE rule.tag IS NOT NULL AND organisation_id = $1 AND rule.tag = ANY (tags)) scope
+  GROUP BY position`;
+
+function channelsIn(organisationId: string, { deviceId, tag }: Scope): Prisma.ChannelWhereInput {
+  return {
+    organisationId,
+    mergedInto: null,
+    deviceId: deviceId ?? undefined,
+    device: tag ? { tags: { has: tag } } : undefined,
+  };
+}
+
+function warningFor(
+  { tag, channelName, units }: RuleFields,
+  devices: number,
+  covered: number,
+): string | null {
+  const channel = `channel "${channelName}"${units ? ` in ${units}` : ''}`;
+  if (devices === 0) return `No device has the tag "${tag ?? ''}".`;
+  if (covered === devices) return null;
+  if (tag === null) return `This device has no ${channel}, so the rule cannot fire until it logs one.`;
+  return `${devices - covered} of the ${devices} devices with this tag have no ${channel}.`;
+}
+
+/** Which channels a rule would judge, and what it would have made of them. */
+@Injectable()
+export class RuleChannelsService {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly records: RecordsService,
+  ) {}
+
+  async choices(
+    organisationId: string,
+    scope: Scope,
+  ): Promise<{ name: string; units: string; occurrence: number }[]> {
+    const channels = await this.database.prisma.channel.groupBy({
+      by: ['name', 'units', 'occurrence'],
+      where: channelsIn(organisationId, scope),
+      orderBy: [{ name: 'asc' }, { units: 'asc' }, { occurrence: 'asc' }],
+      take: 2000,
+    });
+    return channels;
+  }
+
+  /** For each rule, in order. */
+  async warnings(organisationId: string, rules: readonly RuleFields[]): Promise<string[][]> {
+    const { rows } = await this.database.sql.query<{ position: number; devices: number; covered: number }>(
+      COVERAGE,
+      [organisationId, JSON.stringify(rules.map((rule, position) => ({ ...rule, position })))],
+    );
+    const coverage = new Map(rows.map((row) => [row.position, row]));
+    return rules.map((rule, position) => {
+      const { devices = 0, covered = 0 } = coverage.get(position) ?? {};
+      const warning = warningFor(rule, devices, covered);
+      return warning ? [warning] : [];
+    });
+  }
+
+  async preview(organisationId: string, rule: RuleFields): Promise<Sent<typeof previewRule, 'reply'>> {
+    const found = await this.database.prisma.channel.findMany({
+      where: {
+        ...channelsIn(organisationId, rule),
+        OR: [{ name: rule.channelName }, { displayName: rule.channelName }],
+        units: rule.units ?? undefined,
+        occurrence: rule.occurrence ?? undefined,
+      },
+      select: { id: true },
+      take: MOST_CHANNELS_REPLAYED + 1,
+    });
+    const channels = found.slice(0, MOST_CHANNELS_REPLAYED);
+    const range = { from: this.clock.after(-PREVIEW_SPAN_MS).getTime(), newest: true };
+    const limit = Math.floor(MOST_READINGS_REPLAYED / channels.length);
+    const result = {
+      times: 0,
+      readings: 0,
+      channels: channels.length,
+      partial: found.length > channels.length,
+    };
+    let last = -Infinity;
+    for (const { id } of channels) {
+      const samples = await this.records.samples(id, { ...range, limit });
+      const verdict = { active: false };
+      const firings = samples.filter((sample) => judge(rule, verdict, sample) && verdict.active);
+      result.times += firings.length;
+      result.readings += samples.length;
+      result.partial ||= samples.length === limit;
+      last = Math.max(last, firings.at(-1)?.time ?? last);
+    }
+    const [warnings = []] = await this.warnings(organisationId, [rule]);
+    return { ...result, lastAt: result.times > 0 ? new Date(last) : null, warnings };
+  }
+}

@@ -40,3 +40,8 @@ test.each([
     stderr: expect.stringContaining(value),
   });
 });
+
+test('a signal can stand in for an SDI-12 sensor', async () => {
+  const { stdout } = await run('5SDI12(AD3,R101) 5SDI12(AD3,R102)', '--signal', '5SDI12(AD3,R102)=17.6');
+  expect(stdout).toBe('5SDI12 0.0\r\n5SDI12 17.6\r\n');
+});

@@ -10,7 +10,7 @@ import {
   type TargetOptions,
   withTargetOptions,
 } from '../program-file.js';
-import { signalOption, signalsOf } from '../signal-option.js';
+import { signalOption, wiringOf } from '../signal-option.js';
 
 interface RunOptions extends TargetOptions {
   readonly start: number;
@@ -63,12 +63,12 @@ function errorsInFile(effects: readonly Effect[]): Finding[] {
 
 async function run(path: string, options: RunOptions): Promise<void> {
   const target = targetFrom(options);
-  const signals = signalsOf(options.signal, target, options.start);
+  const wiring = wiringOf(options.signal, target, options.start);
   const program = await readProgramFile(path);
   const report = findingReporter(path);
   parseProgram(program, target).diagnostics.forEach(report);
 
-  const simulation = new Simulation({ time: options.start, target, signals });
+  const simulation = new Simulation({ time: options.start, target, ...wiring });
   simulation.logger.submit(program, { trusted: true });
   for (const effects of simulation.run(options.start + options.for)) {
     errorsInFile(effects).forEach(report);

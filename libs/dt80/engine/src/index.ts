@@ -11,6 +11,7 @@ export * from './logger.js';
 export type { LoggerState } from './machine/state.js';
 export * from './signals/job-inputs.js';
 export * from './signals/parse-signal.js';
+export * from './signals/sensor-signals.js';
 export * from './signals/signal.js';
 export { valueAt } from './signals/waveforms.js';
 export * from './signals/wiring.js';

@@ -215,3 +215,14 @@ describe('stores', () => {
     expect(bench.logger.view().attention).toBe('off');
   });
 });
+
+test('Q stops an unload between its pages', () => {
+  const bench = benchAfter('/r RA1S 1CV LOGON', '1h');
+  bench.logger.submit('U');
+  const pages = bench.simulation.run(bench.logger.time);
+  pages.next();
+  pages.next();
+  const rest = bench.send('Q');
+  expect(rest.filter((line) => line.startsWith('1CV'))).toEqual([]);
+  expect(bench.send('/R 29SV')).toEqual(['29SV -99.0']);
+});

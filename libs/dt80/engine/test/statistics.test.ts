@@ -74,3 +74,9 @@ test('rainflow rejects small cycles and counts oversize ones apart', () => {
   });
   expect(bench.send('/n/c/u 1..4IV 8..9IV')).toEqual(['0 1 1 2 9 1']);
 });
+
+test('samples from before a gap stay out of a later period', () => {
+  const bench = benchAfter('RA10S 1V(NUM)', '5s');
+  bench.logger.skip(bench.logger.time + 22_000);
+  expect(bench.wait('3s')).toEqual(['1V 3 (Num)']);
+});

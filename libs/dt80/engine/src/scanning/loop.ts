@@ -109,16 +109,23 @@ export function advance(machine: Machine, to: HostTime, budget: number): Stop {
   return stop;
 }
 
-/** What would have been triggered on the way is dropped, and no rate or integral spans the gap. */
+/**
+ * What would have been triggered on the way is dropped, with the samples of a report that is missed.
+ * No rate or integral spans the gap.
+ */
 export function skip(machine: Machine, to: HostTime): void {
   const { state } = machine;
   if (to <= state.time) return;
-  const { ready, triggered } = state;
+  const { ready, triggered, job } = state;
+  for (const { schedule, channelSlot } of machine.program?.reports ?? []) {
+    const missesReport = schedule !== '*' && (job?.due[schedule] ?? Infinity) <= to;
+    if (missesReport) delete job?.memory[channelSlot]?.samples;
+  }
   moveTo(machine, to);
   watchTriggers(machine);
   settleCounters(machine);
   Object.assign(state, { ready, triggered });
-  for (const memory of Object.values(state.job?.memory ?? {})) {
+  for (const memory of Object.values(job?.memory ?? {})) {
     delete memory.lastSample;
     delete memory.previous;
     delete memory.trueSince;

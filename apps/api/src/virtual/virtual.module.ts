@@ -1,4 +1,6 @@
 import { Module } from '@nestjs/common';
+import { VirtualModule } from '#fleet/virtual';
+import { InputsController } from './inputs.controller.js';
 
-@Module({})
+@Module({ imports: [VirtualModule], controllers: [InputsController] })
 export class VirtualApiModule {}

@@ -1,4 +1,19 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { ActorStoreService, InputsService, TurnsDuty, VirtualModule } from '#fleet/virtual';
+import { Duties, HOUR, MINUTE } from '#platform';
 
-@Module({})
-export class VirtualWorkerModule {}
+@Module({ imports: [VirtualModule] })
+export class VirtualWorkerModule implements OnModuleInit {
+  constructor(
+    private readonly duties: Duties,
+    private readonly turns: TurnsDuty,
+    private readonly actors: ActorStoreService,
+    private readonly inputs: InputsService,
+  ) {}
+
+  onModuleInit(): void {
+    this.duties.register(this.turns);
+    this.duties.every('virtual-cache', 5 * MINUTE, () => Promise.resolve(this.actors.dropStale()));
+    this.duties.every('pushed-values', HOUR, () => this.inputs.deleteSpentValues());
+  }
+}

@@ -55,6 +55,7 @@ export interface AlarmMessage {
 export interface AlarmEffect extends RecordFate {
   readonly kind: 'alarm';
   readonly record: AlarmRecord;
+  readonly form: 'ALARM' | 'IF' | 'DO';
   /** Its `mailto:` and `sms:` actions, for the host to send. */
   readonly messages: readonly AlarmMessage[];
 }

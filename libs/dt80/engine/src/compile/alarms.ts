@@ -79,6 +79,7 @@ function announce(machine: Machine, compiled: CompiledAlarm, state: number): voi
   const width = machine.program?.headers.find(({ id }) => id === schedule)?.store?.alarmWidth;
   machine.effects.push({
     kind: 'alarm',
+    form: alarm.form,
     job: machine.state.job?.name ?? '',
     record:
       held > 0

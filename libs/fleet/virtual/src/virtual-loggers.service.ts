@@ -1,0 +1,64 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { MailboxService } from '#fleet/actors';
+import { DeviceLifecycleService, DevicesService } from '#fleet/devices';
+import { Clock, Database, Refusal, type Row, Secrets, type Transaction } from '#platform';
+import { freshLogger, type HostedLogger, restoreLogger } from './saved-state.js';
+import { TurnQueueService } from './turns/turn-queue.service.js';
+
+const FIXED_ONCE_RUN = ['model', 'firmware', 'serialNumber'] as const;
+
+/** Virtual loggers as seen from outside their turns. */
+@Injectable()
+export class VirtualLoggersService implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly secrets: Secrets,
+    private readonly devices: DevicesService,
+    private readonly lifecycle: DeviceLifecycleService,
+    private readonly mailbox: MailboxService,
+    private readonly queue: TurnQueueService,
+  ) {}
+
+  onModuleInit(): void {
+    this.mailbox.deliverTo('virtual', { accept: (tx, device) => this.queue.prod(tx, device.id) });
+    this.lifecycle.observe({
+      updated: (tx, device, before) => this.followChange(tx, device, before),
+      // Waits for a turn that is being committed, and fences off any other.
+      removing: async (tx, { id }) =>
+        void (await tx.prisma.virtualTurn.deleteMany({ where: { deviceId: id } })),
+    });
+  }
+
+  async device(deviceId: string): Promise<Row.Device> {
+    const device = await this.devices.get(deviceId);
+    if (device.kind !== 'virtual') throw new Refusal('conflict', 'This is only for virtual devices');
+    return device;
+  }
+
+  /** The logger as of its last committed turn. It is a copy: changes to it go nowhere. */
+  async copyOf(deviceId: string): Promise<HostedLogger & { device: Row.Device }> {
+    const device = await this.device(deviceId);
+    const saved = await this.database.prisma.virtualState.findUnique({ where: { deviceId } });
+    const hosted = saved
+      ? restoreLogger(saved.state, this.secrets)
+      : freshLogger(device, this.clock.now().getTime());
+    return { ...hosted, device };
+  }
+
+  private async followChange(tx: Transaction, device: Row.Device, before: Row.Device): Promise<void> {
+    if (
+      device.kind !== 'virtual' ||
+      !(await tx.prisma.virtualState.count({ where: { deviceId: device.id } }))
+    )
+      return;
+    const field = FIXED_ONCE_RUN.find((name) => device[name] !== before[name]);
+    if (field)
+      throw new Refusal(
+        'conflict',
+        'This is fixed once a virtual device has run. Add another device instead',
+        { field },
+      );
+    if (device.timeZone !== before.timeZone) await this.queue.prod(tx, device.id);
+  }
+}

@@ -79,4 +79,9 @@ export class Settings {
   get publicUrl(): string {
     return this.env.OUTSTATION_PUBLIC_URL?.replace(/\/+$/, '') ?? this.localUrl;
   }
+
+  /** The name or address at which loggers reach the gateway. */
+  get gatewayHost(): string {
+    return this.env.OUTSTATION_GATEWAY_ADDRESS ?? new URL(this.publicUrl).hostname;
+  }
 }

@@ -1,4 +1,7 @@
 import { Module } from '@nestjs/common';
+import { TwinsModule } from '#fleet/twins';
+import { LinksController } from './links.controller.js';
+import { TwinsController } from './twins.controller.js';
 
-@Module({})
+@Module({ imports: [TwinsModule], controllers: [LinksController, TwinsController] })
 export class TwinsApiModule {}

@@ -1,4 +1,21 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { CallsService, ContactsService, ErrandsService, TwinsModule } from '#fleet/twins';
+import { Duties, HOUR } from '#platform';
 
-@Module({})
-export class TwinsWorkerModule {}
+@Module({ imports: [TwinsModule] })
+export class TwinsWorkerModule implements OnModuleInit {
+  constructor(
+    private readonly duties: Duties,
+    private readonly contacts: ContactsService,
+    private readonly calls: CallsService,
+    private readonly errands: ErrandsService,
+  ) {}
+
+  onModuleInit(): void {
+    this.duties.register(this.contacts);
+    this.duties.every('old-calls', HOUR, async () => {
+      await this.calls.deleteOld();
+      await this.errands.deleteAbandoned();
+    });
+  }
+}

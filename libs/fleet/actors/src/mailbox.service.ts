@@ -99,7 +99,7 @@ export class MailboxService {
   async markSent(tx: Transaction, id: string): Promise<boolean> {
     const { count } = await tx.prisma.command.updateMany({
       where: { id, state: 'queued' },
-      data: { state: 'sent' },
+      data: { state: 'sent', attempts: { increment: 1 } },
     });
     return count === 1;
   }

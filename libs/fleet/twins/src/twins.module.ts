@@ -1,4 +1,44 @@
 import { Module } from '@nestjs/common';
+import { ActorsModule } from '#fleet/actors';
+import { AlarmsModule } from '#fleet/alarms';
+import { DevicesModule } from '#fleet/devices';
+import { NotificationsModule } from '#fleet/notifications';
+import { RecordsModule } from '#fleet/records';
+import { CallsService } from './contacts/calls.service.js';
+import { ContactQueueService } from './contacts/contact-queue.service.js';
+import { ContactsService } from './contacts/contacts.service.js';
+import { ErrandsService } from './contacts/errands.service.js';
+import { HoldsService } from './contacts/holds.service.js';
+import { LiveRecordsService } from './contacts/live-records.service.js';
+import { UnitCommandsService } from './contacts/unit-commands.service.js';
+import { CallInService } from './links/call-in.service.js';
+import { LinksService } from './links/links.service.js';
+import { RouteOpenerService } from './links/route-opener.service.js';
+import { InquiriesService } from './twin/inquiries.service.js';
+import { SurveyService } from './twin/survey.service.js';
+import { TwinsService } from './twin/twins.service.js';
+import { UnloadsService } from './twin/unloads.service.js';
 
-@Module({})
+const services = [
+  CallsService,
+  ContactQueueService,
+  ContactsService,
+  ErrandsService,
+  HoldsService,
+  LiveRecordsService,
+  UnitCommandsService,
+  CallInService,
+  LinksService,
+  RouteOpenerService,
+  InquiriesService,
+  SurveyService,
+  TwinsService,
+  UnloadsService,
+];
+
+@Module({
+  imports: [ActorsModule, AlarmsModule, DevicesModule, NotificationsModule, RecordsModule],
+  providers: services,
+  exports: services,
+})
 export class TwinsModule {}

@@ -26,9 +26,14 @@ export class FixedReader implements LineReader {
       if (STARTS_LIKE_A_RECORD.test(said)) reject(findings, number, 'the record is cut off or garbled');
       return;
     }
+    this.take(line, number, findings);
+  }
+
+  /** For a line that is already parsed. */
+  take(line: FixedLine, number: number, findings: Findings): void {
     const content = fixedContent(line);
     if (content.kind === 'data' && !line.intact) reject(findings, number, MISMATCH);
-    else this.take(line, content, number, findings);
+    else this.keep(line, content, number, findings);
     if (line.subtype === FIXED_SUBTYPES.logged) this.loggedSinceMarker++;
   }
 
@@ -36,7 +41,7 @@ export class FixedReader implements LineReader {
     // Every record stands on its own line.
   }
 
-  private take(
+  private keep(
     line: FixedLine,
     content: FixedContent,
     number: number,

@@ -1,0 +1,306 @@
+import { z } from 'zod';
+import { id, instant, label, listOf, pageOf, pageQuery, route } from './route.js';
+
+const host = z
+  .string()
+  .trim()
+  .min(1, 'Must not be empty')
+  .max(253)
+  .regex(/^[^\s/@]*$/, 'Give only a name or an address');
+const tcpPort = z.int().min(1).max(65535);
+/** Whatever is typed at a unit or a modem must stay on its line. */
+const printable = (longest: number): z.ZodString =>
+  z
+    .string()
+    .max(longest)
+    .regex(/^[ -~]*$/, 'Use plain letters, digits and signs');
+const clockTime = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'A time such as 06:30');
+
+/** In the device's own zone. One may span midnight. None means any time. */
+export const callingWindows = z
+  .array(z.object({ from: clockTime, to: clockTime }))
+  .max(12)
+  .default([]);
+export type CallingWindows = z.output<typeof callingWindows>;
+
+const serialPort = z.object({
+  type: z.literal('serial'),
+  path: z.string().trim().min(1, 'Must not be empty').max(200),
+  baudRate: z.int().min(300).max(921_600).default(57_600),
+  flow: z.enum(['none', 'software', 'hardware']).default('software'),
+});
+const deviceServer = z.object({ type: z.literal('device-server'), host, port: tcpPort });
+export const linePort = z.discriminatedUnion('type', [serialPort, deviceServer]);
+export type LinePort = z.output<typeof linePort>;
+
+const ppp = { ppp: z.boolean().default(false) };
+
+export const linkRoute = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('tcp'), host, port: tcpPort.default(7700), ftpPort: tcpPort.default(21) }),
+  serialPort.extend(ppp),
+  deviceServer.extend(ppp),
+  z.object({
+    type: z.literal('modem'),
+    pool: label.default('default'),
+    number: z
+      .string()
+      .trim()
+      .regex(/^[+\d][\d ,*#()Ww-]{0,39}$/, 'A telephone number'),
+    ...ppp,
+  }),
+]);
+export type LinkRoute = z.output<typeof linkRoute>;
+
+export const linkSettings = z.object({
+  /** Null for a unit that only calls in. */
+  primary: linkRoute.nullable(),
+  fallback: linkRoute.nullable().default(null),
+  mode: z.enum(['on-demand', 'always']).default('on-demand'),
+  windows: callingWindows,
+  /** For a dialled call. */
+  longestCallMinutes: z.int().min(1).max(1440).default(15),
+  /** How often the twin is read afresh without being asked. Null for never. */
+  refreshMinutes: z
+    .int()
+    .min(1)
+    .max(31 * 1440)
+    .nullable()
+    .default(60),
+  /** A clock that is further out than this is corrected. Null leaves it alone. */
+  clockToleranceSeconds: z.int().min(1).max(86_400).nullable().default(null),
+  /** For the later form of sign-on. */
+  user: printable(64).default(''),
+  ftpUser: printable(64).default(''),
+  pppUser: printable(64).default(''),
+});
+export type LinkSettings = z.output<typeof linkSettings>;
+
+/** One that is left out stays, unless the routes change. An empty one is removed. */
+export const linkSecrets = z
+  .object({ password: printable(64), ftpPassword: printable(64), pppPassword: printable(64) })
+  .partial();
+export type LinkSecrets = z.output<typeof linkSecrets>;
+
+const link = { topic: 'links', path: '/devices/:deviceId/link' } as const;
+
+export const getLink = route({
+  ...link,
+  method: 'GET',
+  access: 'viewer',
+  summary: "Read a device's link and its state",
+  reply: z.object({
+    settings: linkSettings.nullable(),
+    storedSecrets: z.array(z.string()),
+    hasCallInKey: z.boolean(),
+    /** Null while the server takes no call-ins by TCP. */
+    callInAddress: z.string().nullable(),
+    connected: z.boolean(),
+    failures: z.int(),
+    nextContactAt: instant.nullable(),
+  }),
+});
+
+export const setLink = route({
+  ...link,
+  method: 'PUT',
+  access: 'operator',
+  summary: "Set a device's link",
+  body: linkSettings.extend(linkSecrets.shape),
+});
+
+export const removeLink = route({
+  ...link,
+  method: 'DELETE',
+  access: 'operator',
+  summary: "Remove a device's link",
+});
+
+export const issueCallInKey = route({
+  ...link,
+  method: 'POST',
+  path: '/devices/:deviceId/link/call-in-key',
+  access: 'operator',
+  summary: 'Make the key by which a unit proves itself when it calls in',
+  /** Shown this once. `jobLine` puts it where the server asks for it. */
+  reply: z.object({ key: z.string(), jobLine: z.string() }),
+});
+
+export const testLink = route({
+  ...link,
+  method: 'POST',
+  path: '/devices/:deviceId/link/test',
+  access: 'operator',
+  summary: "Test a device's connection",
+  reply: z.object({
+    found: z
+      .object({
+        via: z.string(),
+        model: z.string(),
+        version: z.string(),
+        serialNumber: z.string(),
+        job: z.string().nullable(),
+      })
+      .nullable(),
+    failure: z
+      .object({ layer: z.string(), code: z.string(), message: z.string(), advice: z.string() })
+      .nullable(),
+  }),
+});
+
+const call = z.object({
+  id,
+  via: z.string(),
+  startedAt: instant,
+  endedAt: instant.nullable(),
+  sent: z.number(),
+  received: z.number(),
+  error: z.string().nullable(),
+});
+
+export const listCalls = route({
+  ...link,
+  method: 'GET',
+  path: '/devices/:deviceId/calls',
+  access: 'viewer',
+  summary: 'List calls, newest first',
+  query: pageQuery,
+  reply: pageOf(call),
+});
+
+export const getCall = route({
+  ...link,
+  method: 'GET',
+  path: '/devices/:deviceId/calls/:unitCallId',
+  access: 'operator',
+  summary: 'Read a call and its trace',
+  reply: call.extend({ trace: z.string() }),
+});
+
+const store = z.object({
+  job: z.string(),
+  schedule: z.string(),
+  type: z.enum(['data', 'alarm']),
+  records: z.int(),
+  capacity: z.int().optional(),
+  overwrite: z.boolean().optional(),
+  logging: z.boolean().optional(),
+  running: z.boolean().optional(),
+  /** Milliseconds since 1970 on the logger's own clock. */
+  first: z.number().optional(),
+  last: z.number().optional(),
+});
+
+/** Passwords in the job and the profile are hidden. */
+export const TWIN_PARTS = {
+  identity: z.object({
+    model: z.string(),
+    version: z.string(),
+    firmware: z.literal([7, 9]),
+    serialNumber: z.string(),
+  }),
+  /** Positive where the unit is ahead. */
+  clock: z.object({ offsetMs: z.number(), delayMs: z.number() }),
+  job: z.object({ name: z.string().nullable(), text: z.string(), fingerprint: z.string() }),
+  stores: z.array(store),
+  power: z.object({
+    batteryVolts: z.number().nullable(),
+    supplyVolts: z.number().nullable(),
+    lines: z.array(z.string()),
+  }),
+  profile: z.array(
+    z.object({ section: z.string(), key: z.string(), value: z.string(), changed: z.boolean() }),
+  ),
+  eventLog: z.array(z.string()),
+};
+export type TwinParts = { [Name in keyof typeof TWIN_PARTS]: z.output<(typeof TWIN_PARTS)[Name]> };
+export type Twin = { [Name in keyof TwinParts]?: { value: TwinParts[Name]; at: Date } };
+
+const aged = <Value extends z.ZodType>(
+  value: Value,
+): z.ZodOptional<z.ZodObject<{ value: Value; at: typeof instant }>> =>
+  z.object({ value, at: instant }).optional();
+
+export const getTwin = route({
+  topic: 'logger',
+  method: 'GET',
+  path: '/devices/:deviceId/twin',
+  access: 'viewer',
+  summary: 'Read what a unit last reported, each part with its time',
+  reply: z.object({
+    identity: aged(TWIN_PARTS.identity),
+    clock: aged(TWIN_PARTS.clock),
+    job: aged(TWIN_PARTS.job),
+    stores: aged(TWIN_PARTS.stores),
+    power: aged(TWIN_PARTS.power),
+    profile: aged(TWIN_PARTS.profile),
+    eventLog: aged(TWIN_PARTS.eventLog),
+  }),
+});
+
+export const refreshTwin = route({
+  topic: 'logger',
+  method: 'POST',
+  path: '/devices/:deviceId/twin/refresh',
+  access: 'operator',
+  summary: 'Read a unit afresh',
+});
+
+export const listUnitEvents = route({
+  topic: 'logger',
+  method: 'GET',
+  path: '/devices/:deviceId/unit-events',
+  access: 'viewer',
+  summary: 'List clock corrections, resets and job changes, newest first',
+  query: pageQuery,
+  reply: pageOf(z.object({ id, at: instant, kind: z.string(), text: z.string() })),
+});
+
+export const lineSettings = z.object({ port: linePort, initString: printable(200).default('') });
+
+const lineFields = lineSettings.extend({
+  name: label,
+  pool: label.default('default'),
+  /** Listens for units that ring in while it is free. */
+  answers: z.boolean().default(false),
+  sendsSms: z.boolean().default(false),
+});
+export type LineFields = z.output<typeof lineFields>;
+
+const lines = { topic: 'lines', access: 'host-admin' } as const;
+const line = lineFields.extend({ id, held: z.boolean(), problem: z.string().nullable() });
+
+export const listLines = route({
+  ...lines,
+  method: 'GET',
+  path: '/modem-lines',
+  summary: "List the server's modem lines",
+  reply: listOf(line),
+});
+
+export const addLine = route({
+  ...lines,
+  method: 'POST',
+  path: '/modem-lines',
+  summary: 'Add a modem line',
+  status: 201,
+  body: lineFields,
+  reply: line,
+  secretFields: ['initString'],
+});
+
+export const replaceLine = route({
+  ...lines,
+  method: 'PUT',
+  path: '/modem-lines/:modemLineId',
+  summary: 'Change a modem line',
+  body: lineFields,
+  reply: line,
+  secretFields: ['initString'],
+});
+
+export const removeLine = route({
+  ...lines,
+  method: 'DELETE',
+  path: '/modem-lines/:modemLineId',
+  summary: 'Remove a modem line',
+});

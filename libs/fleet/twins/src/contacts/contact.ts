@@ -1,0 +1,19 @@
+import type { Driver, Identity } from '#dt80/driver';
+import type { FtpClient } from '#net/ftp';
+import type { Row } from '#platform';
+import type { Link } from '../links/links.service.js';
+import type { Hold } from './holds.service.js';
+
+/** A conversation with a unit that has signed us on and is the one that we expected. */
+export interface Contact {
+  readonly device: Row.Device;
+  readonly link: Link;
+  readonly hold: Hold;
+  readonly via: string;
+  readonly driver: Driver;
+  readonly identity: Identity;
+  /** Of the whole call so far. */
+  readonly bytes: { readonly received: number };
+  /** Undefined where the link carries no FTP. The caller closes the client. */
+  readonly openFtp?: () => Promise<FtpClient>;
+}

@@ -1,0 +1,77 @@
+import type { Duplex } from 'node:stream';
+import { Injectable } from '@nestjs/common';
+import { send, StreamReader } from '#net/stream';
+import { Log, messageOf, SECOND } from '#platform';
+import { ContactsService } from '../contacts/contacts.service.js';
+import { KEY_PATTERN, KEY_VARIABLE, LinksService } from './links.service.js';
+import { plainLink } from './route-opener.service.js';
+
+const VOLUNTEER_MS = SECOND;
+const ASKINGS = 3;
+const ANSWER_MS = 4 * SECOND;
+const MOST_BYTES_BEFORE_KEY = 16 * 1024;
+const MOST_STRANGERS = 200;
+
+type CallInObserver = (deviceId: string) => Promise<void>;
+
+/** Takes calls from units. A serial number can be read off a label, so a caller proves itself with its key. */
+@Injectable()
+export class CallInService {
+  private readonly observers: CallInObserver[] = [];
+  private strangers = 0;
+
+  constructor(
+    private readonly log: Log,
+    private readonly links: LinksService,
+    private readonly contacts: ContactsService,
+  ) {}
+
+  /** Told when a unit's call has been accepted, so that work can be queued for it. */
+  observe(observer: CallInObserver): void {
+    this.observers.push(observer);
+  }
+
+  /** Resolves when the call is over. */
+  async take(stream: Duplex, via: string, dialled: boolean): Promise<void> {
+    try {
+      const deviceId = await this.identify(stream);
+      const open = async (): Promise<void> => {
+        for (const observer of this.observers) await observer(deviceId);
+      };
+      const served = await this.contacts.answer(deviceId, {
+        via,
+        dialled,
+        incoming: true,
+        open: (trace) => open().then(() => plainLink(trace.counting(stream), false)),
+      });
+      if (!served) throw new Error('the unit is already in a conversation');
+    } catch (error) {
+      this.log.info('A call-in was turned away', { via, cause: messageOf(error) });
+    } finally {
+      stream.destroy();
+    }
+  }
+
+  private async identify(stream: Duplex): Promise<string> {
+    if (this.strangers >= MOST_STRANGERS) throw new Error('too many callers have not yet proved themselves');
+    this.strangers++;
+    const reader = new StreamReader(stream, { maxBytes: MOST_BYTES_BEFORE_KEY });
+    const keyWithin = (timeoutMs: number): Promise<string | undefined> =>
+      reader.waitFor(KEY_PATTERN, { timeoutMs }).then(
+        ({ match }) => match[0],
+        () => undefined,
+      );
+    try {
+      // A cellular modem can send the key by itself. Otherwise the unit is asked for it.
+      let key = await keyWithin(VOLUNTEER_MS);
+      for (let asked = 0; !key && asked < ASKINGS; asked++)
+        key = await send(stream, `\r${KEY_VARIABLE}\r`).then(() => keyWithin(ANSWER_MS));
+      const deviceId = key && (await this.links.deviceProvenBy(key));
+      if (!deviceId) throw new Error(key ? 'its key is not known' : 'it gave no key');
+      return deviceId;
+    } finally {
+      reader.release();
+      this.strangers--;
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import { randomBytes } from 'node:crypto';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import type { Sent } from '#contracts/route';
+import {
+  type getLink,
+  type LinkRoute,
+  type LinkSecrets,
+  linkSecrets,
+  type LinkSettings,
+  linkSettings,
+} from '#contracts/twins';
+import { DeviceLifecycleService, DevicesService, DeviceStatusService } from '#fleet/devices';
+import {
+  Clock,
+  Database,
+  hashToken,
+  Refusal,
+  type Row,
+  Secrets,
+  Settings,
+  type Transaction,
+} from '#platform';
+import { ContactQueueService } from '../contacts/contact-queue.service.js';
+
+export const LINK_CONDITION = 'link';
+/** A unit keeps its key in the last text variable that every firmware has. */
+export const KEY_VARIABLE = '10$';
+export const KEY_PATTERN = /OSK-[0-9A-F]{32}/;
+
+export interface Link {
+  readonly settings: LinkSettings;
+  readonly secrets: LinkSecrets;
+}
+
+const routesOf = ({ primary, fallback }: LinkSettings): LinkRoute[] =>
+  [primary, fallback].filter((route) => route !== null);
+const serialPathsOf = (settings?: LinkSettings): string[] =>
+  (settings ? routesOf(settings) : []).flatMap((route) => (route.type === 'serial' ? route.path : []));
+const placesOf = (settings: LinkSettings): string[] =>
+  routesOf(settings).map((route) =>
+    route.type === 'serial'
+      ? route.path
+      : route.type === 'modem'
+        ? route.number
+        : `${route.host}:${route.port}`,
+  );
+
+@Injectable()
+export class LinksService implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly secrets: Secrets,
+    private readonly settings: Settings,
+    private readonly devices: DevicesService,
+    private readonly lifecycle: DeviceLifecycleService,
+    private readonly status: DeviceStatusService,
+    private readonly queue: ContactQueueService,
+  ) {}
+
+  onModuleInit(): void {
+    this.lifecycle.observe({
+      created: async (tx, { id }, { link }) => {
+        if (link)
+          await this.store(tx, id, {
+            settings: linkSettings.parse({ primary: link, mode: 'always' }),
+            secrets: {},
+          });
+      },
+      updated: async (tx, { id, serialNumber, timeZone }, before) => {
+        const matters = serialNumber !== before.serialNumber || timeZone !== before.timeZone;
+        if (matters && (await tx.prisma.unitLink.count({ where: { deviceId: id } })))
+          await this.queue.prod(tx, id);
+      },
+    });
+  }
+
+  async find(deviceId: string): Promise<Link | null> {
+    const row = await this.database.prisma.unitLink.findUnique({ where: { deviceId } });
+    if (!row) return null;
+    const secrets =
+      row.sealedSecrets === null ? {} : linkSecrets.parse(JSON.parse(this.secrets.open(row.sealedSecrets)));
+    return { settings: linkSettings.parse(row.settings), secrets };
+  }
+
+  async describe(deviceId: string): Promise<Sent<typeof getLink, 'reply'>> {
+    const { prisma } = this.database;
+    const link = await this.find(deviceId);
+    const contact = await prisma.unitContact.findUnique({ where: { deviceId } });
+    const held = contact?.leased === true && contact.dueAt !== null && contact.dueAt > this.clock.now();
+    const port = this.settings.env.OUTSTATION_CALL_IN_PORT;
+    return {
+      settings: link?.settings ?? null,
+      storedSecrets: Object.keys(link?.secrets ?? {}),
+      hasCallInKey: (await prisma.unitLink.count({ where: { deviceId, callInKeyHash: { not: null } } })) > 0,
+      callInAddress: port === undefined ? null : `${this.settings.gatewayHost}:${port}`,
+      connected: held && contact.connected,
+      failures: contact?.failures ?? 0,
+      nextContactAt: held ? null : (contact?.dueAt ?? null),
+    };
+  }
+
+  async set(deviceId: string, fields: LinkSettings & LinkSecrets, mayUseServerPorts: boolean): Promise<void> {
+    await this.physical(deviceId);
+    const settings = linkSettings.parse(fields);
+    const before = await this.find(deviceId);
+    if (
+      !mayUseServerPorts &&
+      serialPathsOf(settings).some((path) => !serialPathsOf(before?.settings).includes(path))
+    ) {
+      throw new Refusal(
+        'forbidden',
+        "Only an admin of the server's first organisation may use its serial ports",
+      );
+    }
+    if (settings.mode === 'always' && settings.primary?.type === 'modem') {
+      throw new Refusal('invalid', 'A pooled line cannot be held for one device', { field: 'mode' });
+    }
+    // A stored password must not be sent anywhere that it was not given for.
+    const kept =
+      before && placesOf(settings).every((place) => placesOf(before.settings).includes(place))
+        ? before.secrets
+        : {};
+    const secrets = Object.fromEntries(
+      Object.entries({ ...kept, ...linkSecrets.parse(fields) }).filter(([, secret]) => secret),
+    );
+    await this.database.transaction((tx) => this.store(tx, deviceId, { settings, secrets }));
+  }
+
+  async remove(deviceId: string): Promise<void> {
+    const device = await this.physical(deviceId);
+    await this.database.transaction(async (tx) => {
+      await this.queue.prod(tx, deviceId);
+      await tx.prisma.unitLink.deleteMany({ where: { deviceId } });
+      await this.status.clearCondition(tx, device, LINK_CONDITION);
+    });
+  }
+
+  async issueCallInKey(deviceId: string): Promise<{ key: string; jobLine: string }> {
+    await this.physical(deviceId);
+    const key = `OSK-${randomBytes(16).toString('hex').toUpperCase()}`;
+    const callInKeyHash = hashToken(key);
+    const create = { deviceId, callInKeyHash, settings: linkSettings.parse({ primary: null }) };
+    await this.database.prisma.unitLink.upsert({ where: { deviceId }, create, update: { callInKeyHash } });
+    return { key, jobLine: `${KEY_VARIABLE}(W)="${key}"` };
+  }
+
+  async deviceProvenBy(key: string): Promise<string | undefined> {
+    return (await this.database.prisma.unitLink.findUnique({ where: { callInKeyHash: hashToken(key) } }))
+      ?.deviceId;
+  }
+
+  async requireLink({ prisma }: Transaction, deviceId: string): Promise<void> {
+    if (await prisma.unitLink.count({ where: { deviceId } })) return;
+    throw new Refusal('conflict', 'This device has no link, so it only receives files. Give it one first', {
+      code: 'no-link',
+    });
+  }
+
+  private async physical(deviceId: string): Promise<Row.Device> {
+    const device = await this.devices.get(deviceId);
+    if (device.kind !== 'physical') throw new Refusal('conflict', 'Only a physical device has a link');
+    return device;
+  }
+
+  private async store(tx: Transaction, deviceId: string, { settings, secrets }: Link): Promise<void> {
+    const data = {
+      settings,
+      sealedSecrets: Object.keys(secrets).length > 0 ? this.secrets.seal(JSON.stringify(secrets)) : null,
+    };
+    await this.queue.prod(tx, deviceId);
+    await tx.prisma.unitLink.upsert({ where: { deviceId }, create: { deviceId, ...data }, update: data });
+  }
+}

@@ -1,0 +1,35 @@
+import { Simulation } from '#dt80/engine';
+import type { ChannelLabel } from '#dt80/formats';
+import type { Target } from '#dt80/language';
+import { HOUR } from '#platform';
+
+const WORK_BUDGET = 50_000;
+
+/** By schedule. */
+export interface JobChannels {
+  readonly logged: ReadonlyMap<string, readonly ChannelLabel[]>;
+  readonly returned: ReadonlyMap<string, readonly ChannelLabel[]>;
+}
+
+/** Fixed-format records carry no names, so the job is run in a scratch logger to see what each schedule gives. */
+export function jobChannels(jobText: string, firmware: Target['firmware']): JobChannels {
+  const simulation = new Simulation({ time: 0, target: { firmware, model: 'DT85' } });
+  const { logger } = simulation;
+  const returned = new Map<string, readonly ChannelLabel[]>();
+  const enter = (text: string): void => {
+    logger.submit(text, { trusted: true });
+    for (const effects of simulation.run(logger.time + HOUR, { budget: WORK_BUDGET, muted: true })) {
+      for (const effect of effects)
+        if (effect.kind === 'data' && effect.returned)
+          returned.set(effect.record.schedule ?? '', effect.record.channels);
+    }
+  };
+  enter(`${jobText}\nH`);
+  const { job, schedules } = logger.view();
+  if (!job) return { logged: new Map(), returned };
+  for (const { id } of schedules) if (id !== 'S') enter(`G${id} X${id}\nH`);
+  const logged = new Map(
+    logger.console.layouts(job.text).map(({ schedule, channels }) => [schedule, channels]),
+  );
+  return { logged, returned };
+}

@@ -1,0 +1,52 @@
+import { Injectable } from '@nestjs/common';
+import type { PageQuery } from '#contracts/route';
+import type { Twin, TwinParts } from '#contracts/twins';
+import type { DeviceRef } from '#fleet/devices';
+import { Clock, Database, LiveEvents, type Row, type Transaction } from '#platform';
+
+/** What units last reported, and what was noticed about them. */
+@Injectable()
+export class TwinsService {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly live: LiveEvents,
+  ) {}
+
+  async read(deviceId: string): Promise<Twin> {
+    const parts = await this.database.prisma.twinPart.findMany({ where: { deviceId } });
+    return Object.fromEntries(parts.map(({ name, value, at }) => [name, { value, at }]));
+  }
+
+  async write(tx: Transaction, device: DeviceRef, parts: Partial<TwinParts>): Promise<void> {
+    await tx.sql.query(
+      `INSERT INTO twin_part (device_id, at, name, value) SELECT $1, $2, * FROM jsonb_each($3)
+       ON CONFLICT (device_id, name) DO UPDATE SET value = excluded.value, at = excluded.at`,
+      [device.id, this.clock.now(), JSON.stringify(parts)],
+    );
+    tx.afterCommit(() => this.live.changed(device.organisationId, 'logger', device.id));
+  }
+
+  async note(
+    tx: Transaction,
+    { id }: DeviceRef,
+    kind: 'clock' | 'reset' | 'job',
+    text: string,
+  ): Promise<void> {
+    await tx.prisma.unitEvent.create({ data: { deviceId: id, at: this.clock.now(), kind, text } });
+  }
+
+  async events(
+    deviceId: string,
+    { limit, offset }: PageQuery,
+  ): Promise<{ items: Row.UnitEvent[]; total: number }> {
+    const { unitEvent } = this.database.prisma;
+    const items = await unitEvent.findMany({
+      where: { deviceId },
+      orderBy: { id: 'desc' },
+      take: limit,
+      skip: offset,
+    });
+    return { items, total: await unitEvent.count({ where: { deviceId } }) };
+  }
+}

@@ -1,1 +1,18 @@
 export * from './collection.module.js';
+export * from './drop/drop-accounts.service.js';
+export * from './drop/drop-server.service.js';
+export * from './folders/connector.service.js';
+export * from './folders/folder-pull.service.js';
+export * from './gaps/gap-check.duty.js';
+export * from './gaps/gaps.service.js';
+export * from './runs/runs.duty.js';
+export * from './runs/runs.service.js';
+export * from './runs/trouble.service.js';
+export * from './schedules/plans.service.js';
+export * from './schedules/schedules.service.js';
+export * from './sources.service.js';
+export * from './units/store-fetcher.service.js';
+export * from './units/store-watch.service.js';
+export * from './units/unit-collection.service.js';
+export { findHoles } from './gaps/finder.js';
+export { nextRetry, nextRun } from './schedules/timing.js';

@@ -161,4 +161,19 @@ export class RecordsService {
     const layouts = (await this.heads.readOne(deviceId, sql))?.catalogue.layouts ?? [];
     return [...new Set(layouts.filter((layout) => !isAlarm({ layout })).map(({ schedule }) => schedule))];
   }
+
+  /** One channel for each of a device's stores of data, by which its records' times can be read. */
+  async stores(deviceId: string): Promise<{ channelId: string; schedule: string | null }[]> {
+    const layouts = (await this.heads.readOne(deviceId))?.catalogue.layouts ?? [];
+    const stores = new Map<string, string | null>();
+    const covered = new Set<string>();
+    for (const { channels, schedule } of layouts) {
+      // The same store comes in many layouts: by another route, or after a change of job.
+      const standing =
+        channels.find(({ id }) => stores.has(id)) ?? channels.find(({ id }) => !covered.has(id));
+      if (standing) stores.set(standing.id, schedule ?? stores.get(standing.id) ?? null);
+      for (const { id } of channels) covered.add(id);
+    }
+    return [...stores].map(([channelId, schedule]) => ({ channelId, schedule }));
+  }
 }

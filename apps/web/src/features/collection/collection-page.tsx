@@ -1,0 +1,54 @@
+import { Checkbox, Stack } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { listSchedules } from '#contracts/collection';
+import { DialogButton, EmptyState, Loaded, PageHeader, Panel, useApi } from '../../shell/index.js';
+import { RunsTable } from './runs-table.js';
+import { ScheduleForm } from './schedule-form.js';
+import { SchedulesTable } from './schedules-table.js';
+
+export default function CollectionPage(): ReactNode {
+  const schedules = useApi(listSchedules);
+  const [failedOnly, setFailedOnly] = useState(false);
+  return (
+    <>
+      <PageHeader title="Collection" description="A device's sources are on its own Collection tab." />
+      <Stack>
+        <Panel
+          title="Schedules"
+          flush
+          actions={
+            <DialogButton access="operator" label="Add a schedule for a tag" title="Add a schedule for a tag">
+              {(close) => <ScheduleForm deviceId={null} close={close} />}
+            </DialogButton>
+          }
+        >
+          <Loaded query={schedules}>
+            {({ items }) => (
+              <SchedulesTable
+                schedules={items}
+                empty={
+                  <EmptyState title="No schedules">
+                    Add one for a tag, and every device with that tag is collected.
+                  </EmptyState>
+                }
+              />
+            )}
+          </Loaded>
+        </Panel>
+        <Panel
+          title="Runs"
+          flush
+          actions={
+            <Checkbox
+              label="Only failed runs"
+              checked={failedOnly}
+              onChange={(event) => setFailedOnly(event.currentTarget.checked)}
+            />
+          }
+        >
+          <RunsTable state={failedOnly ? 'failed' : undefined} />
+        </Panel>
+      </Stack>
+    </>
+  );
+}

@@ -1,0 +1,108 @@
+import { readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { createSecureContext, type SecureContext } from 'node:tls';
+import { Injectable } from '@nestjs/common';
+import type { DateOrder } from '#dt80/formats';
+import { FileReadingService, LARGEST_FILE_BYTES, ReceivedFilesService } from '#fleet/records';
+import { type FtpEntry, type FtpFileSystem, FtpServer } from '#net/ftp';
+import { dialTcp, tcpListener } from '#net/stream';
+import { Database, listenFailure, Log, messageOf, type Row, Settings, StartupError } from '#platform';
+import { DropAccountsService } from './drop-accounts.service.js';
+
+/** Appended rows come without a header, so this much of the start of the earlier file is looked through for one. */
+const LONGEST_HEADER = 256 * 1024;
+
+/** The FTP server that loggers push their files to. */
+@Injectable()
+export class DropServerService {
+  constructor(
+    private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly log: Log,
+    private readonly accounts: DropAccountsService,
+    private readonly files: ReceivedFilesService,
+    private readonly reading: FileReadingService,
+  ) {}
+
+  /** Returns the way to stop it. */
+  async listen(port: number): Promise<() => void> {
+    const { host } = this.settings.server;
+    const { OUTSTATION_FTP_PASSIVE_PORTS: passivePorts, OUTSTATION_GATEWAY_ADDRESS: address } =
+      this.settings.env;
+    const listen = tcpListener(host);
+    const server = new FtpServer({
+      listen,
+      passivePorts,
+      advertisedAddress: /^[\d.]+$/.test(address ?? '') ? address : undefined,
+      // The server dials only the address that the caller came from.
+      dial: dialTcp,
+      tls: this.tls(),
+      limits: { uploadBytes: LARGEST_FILE_BYTES },
+      replies: { greeting: 'Outstation FTP drop ready.' },
+      onError: (error) => this.log.error('A dropped file could not be kept', { err: error }),
+      authenticate: async ({ user, password }) => {
+        const account = await this.accounts.signIn(user, password);
+        return account ? this.inboxOf(account) : undefined;
+      },
+    });
+    const listening = await listen(port, server.accept).catch((error: unknown) => {
+      throw listenFailure((error as Error).cause, host, port, 'OUTSTATION_FTP_PORT');
+    });
+    return () => {
+      listening.close();
+      server.disconnect();
+    };
+  }
+
+  private tls(): SecureContext | undefined {
+    const { OUTSTATION_FTP_TLS_CERT: certificate, OUTSTATION_FTP_TLS_KEY: key = certificate } =
+      this.settings.env;
+    if (certificate === undefined || key === undefined) return undefined;
+    try {
+      return createSecureContext({ cert: readFileSync(certificate), key: readFileSync(key) });
+    } catch (error) {
+      throw new StartupError(`OUTSTATION_FTP_TLS_CERT and OUTSTATION_FTP_TLS_KEY: ${messageOf(error)}`);
+    }
+  }
+
+  /** Every folder seems to exist, and lists only what this connection has sent. Nothing can be read back. */
+  private inboxOf({ device, dateOrder }: Row.DropAccount & { device: Row.Device }): FtpFileSystem {
+    const sent = new Map<string, FtpEntry>();
+    return {
+      list: (folder) =>
+        sent.has(folder)
+          ? undefined
+          : [...sent].filter(([path]) => posix.dirname(path) === folder).map(([, entry]) => entry),
+      makeFolder: () => undefined,
+      rename: (from, to) => {
+        const entry = sent.get(from);
+        if (entry && sent.delete(from)) sent.set(to, { ...entry, name: posix.basename(to) });
+      },
+      write: async (path, content, { append }) => {
+        const name = posix.basename(path);
+        const bytes = append ? this.underEarlierHeader(device.id, name, content) : content;
+        const file = await this.files.keep(
+          { device, name, origin: 'drop', dateOrder: (dateOrder ?? undefined) as DateOrder | undefined },
+          bytes,
+        );
+        sent.set(path, { name, type: 'file', size: file.bytes, modified: file.receivedAt.getTime() });
+        await this.reading.readLater(file.id);
+      },
+    };
+  }
+
+  private async *underEarlierHeader(
+    deviceId: string,
+    name: string,
+    content: AsyncIterable<Uint8Array>,
+  ): AsyncGenerator<Uint8Array> {
+    const where = { deviceId, name, origin: 'drop', bytes: { gt: 0 } };
+    const earlier = await this.database.prisma.receivedFile.findFirst({ where, orderBy: { id: 'desc' } });
+    for await (const piece of earlier ? this.files.content(earlier) : []) {
+      const header = /^.*timestamp.*\r?\n/i.exec(piece.toString('latin1', 0, LONGEST_HEADER))?.[0];
+      if (header) yield Buffer.from(header, 'latin1');
+      break;
+    }
+    yield* content;
+  }
+}

@@ -13,6 +13,7 @@ import {
 } from '#testing/browser';
 import { repositoryRoot } from '#testing/needs';
 import { startTestServer, type TestServer } from '#testing/server';
+import { raiseAlarm } from './alarm.js';
 import { addWeir, everyTile } from './valley.js';
 
 const UUID = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
@@ -63,6 +64,7 @@ async function fill() {
       share.link,
       invitation.link,
       '/reset-password',
+      await raiseAlarm(server, weir.id),
     ],
   };
 }

@@ -1,0 +1,13 @@
+import type { ReactNode } from 'react';
+import type { DeviceProps } from '../../shell/index.js';
+import { AlarmList } from './alarm-list.js';
+import { Rules } from './rules.js';
+
+export default function DeviceAlarms({ device }: DeviceProps): ReactNode {
+  return (
+    <>
+      <AlarmList deviceId={device.id} />
+      <Rules deviceId={device.id} />
+    </>
+  );
+}

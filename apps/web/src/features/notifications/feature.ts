@@ -1,0 +1,20 @@
+import { lazy } from 'react';
+import type { Feature } from '../../shell/index.js';
+
+export default {
+  settings: [
+    {
+      slug: 'notifications',
+      label: 'Notification channels',
+      order: 30,
+      component: lazy(() => import('./channels.js')),
+    },
+    {
+      slug: 'deliveries',
+      label: 'Delivery log',
+      order: 31,
+      access: 'operator',
+      component: lazy(() => import('./delivery-log.js')),
+    },
+  ],
+} satisfies Feature;

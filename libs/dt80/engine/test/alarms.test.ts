@@ -100,3 +100,11 @@ test('mail and SMS actions go to the host', () => {
     { by: 'sms', to: ['+15550100'], text: 'Look' },
   ]);
 });
+
+test('the host hears when an unnumbered alarm with text ends, though the port does not', () => {
+  const bench = benchAfter('/H P9=3 RA1S ALARM(1V>5)"high" ALARM(1V>5){SATTN}', '5s', { signals });
+  expect(bench.alarms().map(({ form, record, returned }) => [form, record.state, returned])).toEqual([
+    ['ALARM', 1, true],
+    ['ALARM', 3, false],
+  ]);
+});

@@ -55,6 +55,7 @@ export interface AlarmMessage {
 export interface AlarmEffect extends RecordFate {
   readonly kind: 'alarm';
   readonly record: AlarmRecord;
+  /** `IF` and `DO` act at every scan, and are often just a way to print. */
   readonly form: 'ALARM' | 'IF' | 'DO';
   /** Its `mailto:` and `sms:` actions, for the host to send. */
   readonly messages: readonly AlarmMessage[];

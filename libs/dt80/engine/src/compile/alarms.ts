@@ -69,7 +69,7 @@ function announce(machine: Machine, compiled: CompiledAlarm, state: number): voi
     text: caretNotation(text),
   };
   const chosen = (machine.parameter(TRANSITIONS_TO_LOG) & (ended ? 2 : 1)) !== 0;
-  const returned = ended ? chosen : alarm.number > 0 || alarm.text !== undefined;
+  const returned = ended ? chosen && alarm.number > 0 : alarm.number > 0 || alarm.text !== undefined;
   if (returned && machine.returns('Z')) {
     if (machine.isOn('H')) printFixedRecord(machine, record);
     else machine.write(text);
@@ -101,11 +101,10 @@ function settle(machine: Machine, compiled: CompiledAlarm, memory: Memory, activ
   for (const action of alarm.digitalActions) follow(machine, action, active);
 
   const acts = active && (!wasActive || alarm.form !== 'ALARM');
-  if (acts && (alarm.number > 0 || alarm.text || alarm.messages.length > 0)) {
-    announce(machine, compiled, wasActive ? STATES.stillTrue : STATES.becameTrue);
-  } else if (wasActive && !active && alarm.number > 0) {
-    announce(machine, compiled, STATES.becameFalse);
-  }
+  // One with nothing to say only steers the job.
+  if (alarm.number === 0 && !alarm.text && alarm.messages.length === 0) return acts;
+  if (acts) announce(machine, compiled, wasActive ? STATES.stillTrue : STATES.becameTrue);
+  else if (wasActive && !active) announce(machine, compiled, STATES.becameFalse);
   return acts;
 }
 

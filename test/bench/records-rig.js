@@ -72,7 +72,7 @@ export function percentile(figures, part) {
   return figures.toSorted((one, other) => one - other)[Math.ceil(figures.length * part) - 1];
 }
 
-export async function withServer(work) {
+export async function withServer(work, settings = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'outstation-bench-'));
   chmodSync(folder, 0o755);
   const database = await openDatabase(undefined, folder);
@@ -82,6 +82,7 @@ export async function withServer(work) {
     OUTSTATION_BOOTSTRAP_TOKEN: TOKEN,
     OUTSTATION_SECRET_KEY: TOKEN,
     OUTSTATION_LOG_LEVEL: 'error',
+    ...settings,
   };
   const child = spawn(process.execPath, [CLI, 'serve', '--data', folder, '--port', String(port)], {
     env,

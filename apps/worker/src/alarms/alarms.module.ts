@@ -1,6 +1,12 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
-import { AlarmsModule, DataWatchService, DispatchDuty, LoggerAlarmsService } from '#fleet/alarms';
-import { Duties, HOUR } from '#platform';
+import {
+  AlarmsModule,
+  DataWatchService,
+  DiskService,
+  DispatchDuty,
+  LoggerAlarmsService,
+} from '#fleet/alarms';
+import { Duties, HOUR, MINUTE } from '#platform';
 
 @Module({ imports: [AlarmsModule] })
 export class AlarmsWorkerModule implements OnModuleInit {
@@ -9,11 +15,13 @@ export class AlarmsWorkerModule implements OnModuleInit {
     private readonly dispatch: DispatchDuty,
     private readonly dataWatch: DataWatchService,
     private readonly loggerAlarms: LoggerAlarmsService,
+    private readonly disk: DiskService,
   ) {}
 
   onModuleInit(): void {
     this.duties.register(this.dispatch);
     this.duties.register(this.dataWatch);
+    this.duties.every('disk-space', 5 * MINUTE, () => this.disk.check());
     this.duties.every('logger-alarm-expiry', HOUR, () => this.loggerAlarms.closeUnreturned());
   }
 }

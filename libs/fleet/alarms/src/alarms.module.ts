@@ -19,6 +19,7 @@ import { RuleEvaluationService } from './rules/rule-evaluation.service.js';
 import { RulesService } from './rules/rules.service.js';
 import { AlarmSettingsService } from './sources/alarm-settings.service.js';
 import { DataWatchService } from './sources/data-watch.service.js';
+import { DiskService } from './sources/disk.service.js';
 import { HealthService } from './sources/health.service.js';
 import { LoggerAlarmsService } from './sources/logger-alarms.service.js';
 import { PowerService } from './sources/power.service.js';
@@ -32,6 +33,7 @@ const services = [
   AlarmStoreService,
   ContactsService,
   DataWatchService,
+  DiskService,
   DispatchDuty,
   HealthService,
   LoggerAlarmsService,

@@ -11,5 +11,6 @@ export * from './rules/rule-channels.service.js';
 export * from './rules/rules.service.js';
 export * from './sources/alarm-settings.service.js';
 export * from './sources/data-watch.service.js';
+export * from './sources/disk.service.js';
 export * from './sources/health.service.js';
 export * from './sources/logger-alarms.service.js';

@@ -51,12 +51,6 @@ export class HealthService {
     ]);
   }
 
-  /** Trouble of the server itself goes to the organisation that looks after it. */
-  async reportForServer(tx: Transaction, kind: HealthKind, detail: string | null): Promise<void> {
-    const host = await tx.prisma.organisation.findFirstOrThrow({ where: { isHost: true } });
-    await this.report(tx, [{ organisationId: host.id, deviceId: null, kind, detail }]);
-  }
-
   async report(tx: Transaction, reports: readonly HealthReport[]): Promise<void> {
     if (reports.length === 0) return;
     const settingsOf = await this.settings.load(

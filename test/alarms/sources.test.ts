@@ -170,9 +170,9 @@ describe("loggers' own alarms", () => {
     expect(await alarms()).toMatchObject([{ state: 'closed' }]);
   });
 
-  test('its text stays text in headers and HTML', async () => {
-    const { device, owner } = await fleet.organisation();
-    await fleet.ingest(device.id, [loggerAlarm(fleet.now(), 1, '<b>x</b>\r\nBcc: other@example.org')]);
+  test('its text stays text in headers and HTML, in a zone with an old name', async () => {
+    const { device, owner } = await fleet.organisation({ device: { timeZone: 'AET' } });
+    await fleet.ingest(device.id, [loggerAlarm(fleet.now(), 1, '<b>x</b>\r\nBcc: other@example.org^M^J')]);
     const [mail] = owner.inbox();
     expect(mail).toMatchObject({
       subject: '[Warning] Weir: <b>x</b> Bcc: other@example.org',

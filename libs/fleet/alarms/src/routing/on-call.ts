@@ -1,5 +1,6 @@
 import { Temporal } from 'temporal-polyfill';
 import type { QuietHours, RotaFields } from '#contracts/alarms-routing';
+import { canonicalZone } from '#fleet/records';
 import { zoned } from '../local-time.js';
 
 export interface Shift {
@@ -15,7 +16,7 @@ function weekAt(
 ): { number: number; from: Date; until: Date } {
   const first = Temporal.PlainDateTime.from(firstHandover);
   const handover = (weeks: number): Date =>
-    new Date(first.add({ weeks }).toZonedDateTime(timeZone).epochMilliseconds);
+    new Date(first.add({ weeks }).toZonedDateTime(canonicalZone(timeZone)).epochMilliseconds);
   const byDate = Math.floor(first.toPlainDate().until(zoned(at, timeZone).toPlainDate()).days / 7);
   const number = handover(byDate) <= at ? byDate : byDate - 1;
   return { number, from: handover(number), until: handover(number + 1) };
@@ -52,5 +53,5 @@ export function afterQuietHours({ from, until, timeZone }: QuietHours, at: Date)
   const quiet = from < until ? from <= time && time < until : from <= time || time < until;
   if (!quiet) return at;
   const day = local.toPlainDate().add({ days: time < until ? 0 : 1 });
-  return new Date(day.toZonedDateTime({ timeZone, plainTime: until }).epochMilliseconds);
+  return new Date(day.toZonedDateTime({ timeZone: local.timeZoneId, plainTime: until }).epochMilliseconds);
 }

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { describeCondition, type RuleFields } from '#contracts/alarms-rules';
 import { storableJson } from '#fleet/notifications';
 import { type Channel, labelOf, type NewRecords } from '#fleet/records';
-import { Clock, type Transaction } from '#platform';
+import { Clock, MINUTE, type Transaction } from '#platform';
 import { groupBy } from '../group-by.js';
 import type { Signal } from '../life/signals.service.js';
 import { describeReading, isImmediate, oldestJudged, samplesOf } from '../sources/news.js';
@@ -39,6 +39,12 @@ const REMEMBER = `
   JOIN alarm_rule rule ON rule.id = given.id AND rule.revision = given.revision FOR KEY SHARE OF rule
   ON CONFLICT (device_id, rule_id) DO UPDATE SET channels = excluded.channels
   RETURNING rule_id AS id`;
+
+/** A virtual device has no gaps to fill, so how far its readings have got need not be written at every scan. */
+function barelyMoved(before: Timeline, after: Timeline): boolean {
+  const moved = Math.abs((after.reached ?? 0) - (before.reached ?? -Infinity));
+  return moved < 5 * MINUTE && before.doubtedSince === after.doubtedSince && before.anchor === after.anchor;
+}
 
 function signalOf(rule: Watcher, channel: Channel, turn: Turn): Signal {
   const identity = `${rule.deviceId}:rule:${rule.id}:${channel.id}`;
@@ -90,10 +96,10 @@ export class RuleEvaluationService {
       for (const rule of watchers.get(news.device.id) ?? []) {
         const oldest = oldestJudged(news, rule.maxAgeHours, arrivedAt);
         for (const [channel, samples] of samplesOf(news, (candidate) => selects(rule, candidate), oldest)) {
-          const turns = follow(rule, (rule.timelines[channel.id] ??= { active: false }), {
-            ...arrival,
-            samples,
-          });
+          const timeline = (rule.timelines[channel.id] ??= { active: false });
+          const before = { ...timeline };
+          const turns = follow(rule, timeline, { ...arrival, samples });
+          if (news.route === 'virtual' && turns.length === 0 && barelyMoved(before, timeline)) continue;
           signals.set(rule, [
             ...(signals.get(rule) ?? []),
             ...turns.map((turn) => signalOf(rule, channel, turn)),

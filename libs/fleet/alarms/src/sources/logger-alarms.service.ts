@@ -17,6 +17,8 @@ export interface LoggerAlarms extends Pick<NewRecords, 'device' | 'route'> {
 const STILL_TRUE = 2;
 const BECAME_FALSE = 3;
 const LONGEST_TITLE = 100;
+/** The bell, tab and line ends that jobs put into alarm texts, as stored records spell them. */
+const CARET_CONTROLS = /(\^[GIJM])+/g;
 
 /** Without a number only its words tell an alarm apart, and the figures among them vary. */
 function identityOf({ id }: DeviceRef, { number, text }: LoggerAlarm): string {
@@ -64,7 +66,7 @@ export class LoggerAlarmsService {
           // The store cuts an alarm's text and a live line may cut its time, so ingest can take the two for different.
           if (Math.abs(sinceLast) < SECOND || (sinceLast < 0 && alarm.state === STILL_TRUE)) return [];
           const name = alarm.number > 0 ? `Alarm ${alarm.number}` : 'An alarm';
-          const text = oneLine(alarm.text);
+          const text = oneLine(alarm.text.replace(CARET_CONTROLS, ' '));
           const title = cut(text, LONGEST_TITLE) || name;
           const detail = `${name} of the logger's job${text ? `: ${text}` : ''}`;
           const problem = { organisationId, deviceId, source: 'logger', severity, title, detail };

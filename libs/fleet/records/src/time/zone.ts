@@ -2,6 +2,16 @@ import { Temporal } from 'temporal-polyfill';
 import type { LoggerTime } from '#dt80/formats';
 import { DAY } from '#platform';
 
+const canonicalNames = new Map<string, string>();
+
+/** A zone may have been saved under an old name, such as AET, that Intl knows and Temporal refuses. */
+export function canonicalZone(timeZone: string): string {
+  const name =
+    canonicalNames.get(timeZone) ?? new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+  canonicalNames.set(timeZone, name);
+  return name;
+}
+
 /** The offset at the start of a UTC day, and the one change that may follow within it. */
 interface Day {
   readonly offset: number;
@@ -69,6 +79,6 @@ export class Zone {
   }
 
   private at(instant: number): Temporal.ZonedDateTime {
-    return Temporal.Instant.fromEpochMilliseconds(instant).toZonedDateTimeISO(this.name);
+    return Temporal.Instant.fromEpochMilliseconds(instant).toZonedDateTimeISO(canonicalZone(this.name));
   }
 }

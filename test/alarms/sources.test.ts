@@ -215,7 +215,7 @@ describe('fleet health', () => {
   test('500 devices that fall silent over ten minutes make a handful of mails that cover them all', async () => {
     const { admin, owner } = await fleet.organisation({ watchData: true });
     const organisationId = (await admin.get('/me')).organisation.id;
-    const fields = { organisationId, kind: 'physical', model: 'DT85', firmware: 9, timeZone: 'UTC' } as const;
+    const fields = { organisationId, kind: 'virtual', model: 'DT85', firmware: 9, timeZone: 'UTC' } as const;
     const devices = await fleet.server.database.prisma.device.createManyAndReturn({
       data: Array.from({ length: 500 }, (_, index) => ({ ...fields, name: `Bore ${index}` })),
     });

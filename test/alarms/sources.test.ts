@@ -221,7 +221,7 @@ describe('fleet health', () => {
     });
     for (let round = 0; round < 22; round++) {
       const alive = devices.slice(Math.max(0, round - 2) * 25).map(({ id }) => id);
-      await fleet.ingest(round < 3 ? alive : alive.slice(0, 25), [reading(fleet.now(), 1)]);
+      await fleet.ingest(round < 3 ? alive : alive.slice(0, 25), [reading(fleet.now(), 1)], 'virtual');
       await fleet.advance(30 * SECOND);
     }
     for (let step = 0; step < 90; step++) await fleet.advance(30 * SECOND);

@@ -1,1 +1,4 @@
-export {};
+export type { Call } from './call.js';
+export { dialCommand, initCommand } from './commands.js';
+export * from './emulator.js';
+export * from './modem.js';

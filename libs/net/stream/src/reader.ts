@@ -54,6 +54,11 @@ export class StreamReader {
     return before;
   }
 
+  /** After a line that ended in a bare CR, gives its LF this long to come, and drops it. */
+  async finishLine(wait: Wait): Promise<void> {
+    await this.until(wait, () => (this.afterCarriageReturn ? undefined : true)).catch(() => undefined);
+  }
+
   /** Consumes through the first match. */
   waitFor(pattern: RegExp, wait: Wait): Promise<{ before: string; match: RegExpExecArray }> {
     return this.until(wait, () => {

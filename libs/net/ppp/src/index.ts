@@ -1,1 +1,3 @@
-export {};
+export { encodeFrame, FrameReader } from './framing.js';
+export type { PppLink } from './link.js';
+export * from './opening.js';

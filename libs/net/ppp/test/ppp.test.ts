@@ -11,7 +11,7 @@ const account = { user: 'ANONYMOUS', password: 'PASSWORD' };
 async function linked({
   auth = 'pap',
   password = 'PASSWORD',
-  wrap = (line: any, _timers: any) => line,
+  wrap = ((line) => line) as (line: any, timers: any) => any,
 } = {}) {
   const timers = new VirtualTimers();
   const [near, far] = streamPair();

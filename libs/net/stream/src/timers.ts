@@ -47,7 +47,11 @@ export class VirtualTimers implements Timers {
     const progress = { done: false };
     const finish = (): void => void (progress.done = true);
     work.then(finish, finish);
-    for (await nextTurn(); !progress.done; await nextTurn()) this.fireNext(Infinity);
+    await nextTurn();
+    while (!progress.done) {
+      this.fireNext(Infinity);
+      await nextTurn();
+    }
     return work;
   }
 

@@ -116,3 +116,44 @@ export const pushValues = route({
   /** Null takes a terminal's value away. Scans that have already run are not run again for an earlier `time`. */
   body: z.object({ values: z.record(terminal, z.number().nullable()), time: givenInstant.optional() }),
 });
+
+const gatewayPort = z.int().min(1024).max(65535).nullable().default(null);
+
+export const portSettings = z.object({
+  commandPort: gatewayPort,
+  ftpPort: gatewayPort,
+  modbusPort: gatewayPort,
+  /** Addresses and networks that may connect. Empty lets in anyone who has the password. */
+  allowed: z
+    .array(
+      z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'An address, or a network such as 10.8.0.0/24'),
+    )
+    .max(100)
+    .default([]),
+});
+export type PortSettings = z.output<typeof portSettings>;
+
+const ports = { topic: 'ports', path: '/devices/:deviceId/ports' } as const;
+
+export const getPorts = route({
+  ...ports,
+  method: 'GET',
+  access: 'viewer',
+  summary: "Read a virtual device's ports on the gateway",
+  reply: portSettings.extend({ hasPassword: z.boolean(), host: z.string() }),
+});
+
+export const setPorts = route({
+  ...ports,
+  method: 'PUT',
+  access: 'host-admin',
+  summary: "Open or close a virtual device's ports on the gateway",
+  /** Left out, the password stays. An empty one is removed. */
+  body: portSettings.extend({
+    password: z
+      .string()
+      .max(64)
+      .regex(/^([!-~]{8,})?$/, 'Use 8 or more plain letters, digits and signs')
+      .optional(),
+  }),
+});

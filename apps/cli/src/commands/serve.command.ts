@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { ROLES, type ServerRole } from '#platform';
+import { parsePort } from '../port-option.js';
 import { dataOption } from '../server/options.js';
 import { serve } from '../server/serve.js';
 
@@ -9,13 +10,6 @@ interface ServeOptions {
   readonly port: number;
   readonly demo: boolean;
   readonly role: readonly ServerRole[];
-}
-
-function parsePort(text: string): number {
-  const port = Number(text);
-  if (!/^\d+$/.test(text) || port < 1 || port > 65535)
-    throw new InvalidArgumentError('A port is a number from 1 to 65535.');
-  return port;
 }
 
 function parseRoles(text: string): readonly ServerRole[] {

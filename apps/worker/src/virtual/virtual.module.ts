@@ -1,5 +1,5 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
-import { ActorStoreService, InputsService, TurnsDuty, VirtualModule } from '#fleet/virtual';
+import { ActorStoreService, InputsService, InstrumentsDuty, TurnsDuty, VirtualModule } from '#fleet/virtual';
 import { Duties, HOUR, MINUTE } from '#platform';
 
 @Module({ imports: [VirtualModule] })
@@ -7,12 +7,14 @@ export class VirtualWorkerModule implements OnModuleInit {
   constructor(
     private readonly duties: Duties,
     private readonly turns: TurnsDuty,
+    private readonly instruments: InstrumentsDuty,
     private readonly actors: ActorStoreService,
     private readonly inputs: InputsService,
   ) {}
 
   onModuleInit(): void {
     this.duties.register(this.turns);
+    this.duties.register(this.instruments);
     this.duties.every('virtual-cache', 5 * MINUTE, () => Promise.resolve(this.actors.dropStale()));
     this.duties.every('pushed-values', HOUR, () => this.inputs.deleteSpentValues());
   }

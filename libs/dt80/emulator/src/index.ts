@@ -1,1 +1,8 @@
-export {};
+export type { Faults } from './faults.js';
+export { type Endpoint, type InstrumentRequest, Instruments } from './instruments/instruments.js';
+export * from './ports/command-port.js';
+export * from './ports/file-port.js';
+export * from './ports/modbus-port.js';
+export * from './ports/ported-logger.js';
+export type { LoggerSetup, RunningLogger } from './running-logger.js';
+export * from './unit.js';

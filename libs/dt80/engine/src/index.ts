@@ -1,6 +1,7 @@
 export type * from './api/console.js';
 export type * from './api/effects.js';
 export type * from './api/inputs.js';
+export * from './api/logger-error.js';
 export type * from './api/requests.js';
 export type * from './api/view.js';
 export * from './commands/index.js';

@@ -17,3 +17,5 @@ export type * from './contacts/contact.js';
 export * from './links/calling-windows.js';
 export * from './links/failures.js';
 export * from './twin/job-channels.js';
+export * from './lines/answering.service.js';
+export * from './lines/lines.service.js';

@@ -11,6 +11,10 @@ import { ErrandsService } from './contacts/errands.service.js';
 import { HoldsService } from './contacts/holds.service.js';
 import { LiveRecordsService } from './contacts/live-records.service.js';
 import { UnitCommandsService } from './contacts/unit-commands.service.js';
+import { AnsweringService } from './lines/answering.service.js';
+import { LinePoolService } from './lines/line-pool.service.js';
+import { LinesService } from './lines/lines.service.js';
+import { PortOpenerService } from './links/port-opener.service.js';
 import { CallInService } from './links/call-in.service.js';
 import { LinksService } from './links/links.service.js';
 import { RouteOpenerService } from './links/route-opener.service.js';
@@ -27,6 +31,10 @@ const services = [
   HoldsService,
   LiveRecordsService,
   UnitCommandsService,
+  AnsweringService,
+  LinePoolService,
+  LinesService,
+  PortOpenerService,
   CallInService,
   LinksService,
   RouteOpenerService,

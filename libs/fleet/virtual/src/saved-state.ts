@@ -23,6 +23,8 @@ export interface HostState {
   /** Commands that the engine has not finished, by id. */
   replies: Record<string, Reply>;
   lastProblem?: { readonly message: string; readonly at: number };
+  /** The engine's request that a worker is carrying out. */
+  awaited?: number;
   /** Whether the device shows that it is behind. */
   behind?: boolean;
 }

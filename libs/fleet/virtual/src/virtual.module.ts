@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { AccessModule } from '#fleet/access';
 import { ActorsModule } from '#fleet/actors';
 import { AlarmsModule } from '#fleet/alarms';
 import { DevicesModule } from '#fleet/devices';
@@ -6,8 +7,14 @@ import { NotificationsModule } from '#fleet/notifications';
 import { RecordsModule } from '#fleet/records';
 import { InputsService } from './inputs/inputs.service.js';
 import { WiredSeriesService } from './inputs/series.service.js';
+import { InstrumentsDuty } from './instruments/instruments.duty.js';
+import { TasksService } from './instruments/tasks.service.js';
+import { PortServersService } from './ports/port-servers.service.js';
+import { PortsService } from './ports/ports.service.js';
+import { StoredLoggerService } from './ports/stored-logger.service.js';
 import { ActorStoreService } from './turns/actor-store.service.js';
 import { TurnCommitService } from './turns/commit.service.js';
+import { InboxService } from './turns/inbox.service.js';
 import { StoredRecordsService } from './turns/stored-records.service.js';
 import { TurnQueueService } from './turns/turn-queue.service.js';
 import { TurnService } from './turns/turn.service.js';
@@ -17,8 +24,14 @@ import { VirtualLoggersService } from './virtual-loggers.service.js';
 const services = [
   InputsService,
   WiredSeriesService,
+  InstrumentsDuty,
+  TasksService,
+  PortServersService,
+  PortsService,
+  StoredLoggerService,
   ActorStoreService,
   TurnCommitService,
+  InboxService,
   StoredRecordsService,
   TurnQueueService,
   TurnService,
@@ -27,7 +40,7 @@ const services = [
 ];
 
 @Module({
-  imports: [ActorsModule, AlarmsModule, DevicesModule, NotificationsModule, RecordsModule],
+  imports: [AccessModule, ActorsModule, AlarmsModule, DevicesModule, NotificationsModule, RecordsModule],
   providers: services,
   exports: services,
 })

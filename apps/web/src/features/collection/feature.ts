@@ -19,6 +19,6 @@ export default {
     },
   ],
   wizardSteps: [
-    { title: 'Collect its data', order: 20, when, component: lazy(() => import('./wizard-step.js')) },
+    { label: 'Collect its data', order: 20, when, component: lazy(() => import('./wizard-step.js')) },
   ],
 } satisfies Feature;

@@ -9,6 +9,7 @@ import {
   type Timing,
 } from '#contracts/collection';
 import { call, Form, formatDuration, type ItemOf, TagPicker } from '../../shell/index.js';
+import { windowsOf, windowsText } from '../twins/calling-windows.js';
 
 export type Schedule = ItemOf<typeof listSchedules>;
 
@@ -17,16 +18,6 @@ const USUAL_INTERVALS = [10, 60, 300, 900, 3600, 21_600, 86_400];
 export function intervalOptions(...others: number[]): { value: string; label: string }[] {
   const seconds = [...new Set([...USUAL_INTERVALS, ...others])].sort((one, other) => one - other);
   return seconds.map((value) => ({ value: String(value), label: `Every ${formatDuration(value * 1000)}` }));
-}
-
-export const windowsText = ({ windows }: Timing): string =>
-  windows.map(({ from, to }) => `${from}-${to}`).join(', ');
-
-function windowsOf(text: string): Timing['windows'] {
-  const spans = text.split(',').filter((span) => span.trim());
-  return spans
-    .map((span) => span.split('-').map((time) => time.trim().padStart(5, '0')))
-    .map(([from = '', to = '']) => ({ from, to }));
 }
 
 interface ScheduleFormProps {
@@ -45,7 +36,7 @@ export function ScheduleForm({ deviceId, schedule, close }: ScheduleFormProps): 
         ...given,
         everySeconds: given.cron ? 'cron' : String(given.everySeconds),
         cron: given.cron ?? '0 6 * * *',
-        windows: windowsText(given),
+        windows: windowsText(given.windows),
       },
     },
   });

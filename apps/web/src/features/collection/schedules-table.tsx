@@ -10,7 +10,8 @@ import {
   StateBadge,
   TextLink,
 } from '../../shell/index.js';
-import { type Schedule, ScheduleForm, windowsText } from './schedule-form.js';
+import { windowsText } from '../twins/calling-windows.js';
+import { type Schedule, ScheduleForm } from './schedule-form.js';
 
 export const ROW_BUTTON = { access: 'operator', size: 'compact-sm', variant: 'default' } as const;
 
@@ -75,7 +76,7 @@ export function SchedulesTable({ schedules, empty }: { schedules: Schedule[]; em
         {
           header: 'Calling windows',
           visibleFrom: 'sm',
-          cell: ({ timing }) => windowsText(timing) || 'Any time',
+          cell: ({ timing }) => windowsText(timing.windows) || 'Any time',
         },
         { header: '', cell: (schedule) => <Actions {...schedule} /> },
       ]}

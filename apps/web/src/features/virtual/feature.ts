@@ -14,5 +14,13 @@ export default {
       when,
       component: lazy(() => import('./inputs-tab.js')),
     },
+    {
+      slug: 'ports',
+      label: 'Ports',
+      group: 'Set up',
+      order: 20,
+      when,
+      component: lazy(() => import('./ports-tab.js')),
+    },
   ],
 } satisfies Feature;

@@ -77,7 +77,7 @@ export class DropAccountsService {
   private jobLine({ firmware }: Row.Device, user: string, password: string): string {
     const destination = `"ftp://${user}:${password}@${this.address() ?? 'HOST'}/"`;
     return firmware === 7
-      ? `RK1H DO{COPYDATA ${destination}}`
+      ? `RK1H DO{COPYDATA* ${destination}}`
       : `RK1H DO{COPYD start=new dest=${destination}}`;
   }
 }

@@ -1,10 +1,19 @@
 import type { Duplex } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import type { LinePort, LinkRoute } from '#contracts/twins';
-import { type Dialer, LinkError, openSerialPort, toLinkError } from '#net/stream';
-import { OutboundPolicy, Refusal } from '#platform';
+import type { LinkRoute } from '#contracts/twins';
+import { connectPpp } from '#net/ppp';
+import { type Dialer, LinkError, send, sleep } from '#net/stream';
+import { MINUTE } from '#platform';
 import type { Trace } from '../contacts/trace.js';
+import { LinePoolService } from '../lines/line-pool.service.js';
 import type { Link } from './links.service.js';
+import { PortOpenerService } from './port-opener.service.js';
+
+const COMMAND_PORT = 7700;
+const FTP_PORT = 21;
+const WAKING_MS = 500;
+/** What every unit ships with. */
+const USUAL_PPP_LOGIN = { user: 'ANONYMOUS', password: 'PASSWORD' };
 
 export interface OpenLink {
   /** The unit's command port. */
@@ -38,17 +47,13 @@ function viaOf(route: LinkRoute): string {
   return route.ppp ? `${line}, PPP` : line;
 }
 
-/** Stacks a link's layers. */
+/** Stacks a link's layers: TCP, or a line with perhaps a modem on it and PPP on top. */
 @Injectable()
 export class RouteOpenerService {
-  constructor(private readonly policy: OutboundPolicy) {}
-
-  readonly dial: Dialer = (host, port, signal) =>
-    this.policy.dial(host, port, signal).catch((error: unknown) => {
-      throw error instanceof Refusal
-        ? new LinkError('tcp', 'denied', error.message)
-        : toLinkError(error, 'tcp', `Cannot reach ${host}:${port}`);
-    });
+  constructor(
+    private readonly ports: PortOpenerService,
+    private readonly pool: LinePoolService,
+  ) {}
 
   waysTo(link: Link): Way[] {
     return [link.settings.primary, link.settings.fallback]
@@ -56,28 +61,92 @@ export class RouteOpenerService {
       .map((route) => ({
         via: viaOf(route),
         dialled: route.type === 'modem',
-        open: (trace, signal) => this.open(route, trace, signal),
+        open: (trace, signal) => this.open(route, link, trace, signal),
       }));
   }
 
-  openPort(port: LinePort, signal: AbortSignal): Promise<Duplex> {
-    return port.type === 'serial' ? openSerialPort(port) : this.dial(port.host, port.port, signal);
-  }
-
-  private async open(route: LinkRoute, trace: Trace, signal: AbortSignal): Promise<OpenLink> {
+  private async open(route: LinkRoute, link: Link, trace: Trace, signal: AbortSignal): Promise<OpenLink> {
     if (route.type === 'tcp') {
-      const dial: Dialer = async (...address) => trace.counting(await this.dial(...address));
+      const dial: Dialer = async (...address) => trace.counting(await this.ports.dial(...address));
       return {
         ...plainLink(await dial(route.host, route.port, signal), false),
         ftp: { dial, host: route.host, port: route.ftpPort },
       };
     }
-    if (route.type === 'modem' || route.ppp)
-      throw new LinkError(
+    // PPP frames may hold the bytes that software flow control would swallow.
+    const line =
+      route.type === 'modem'
+        ? await this.call(route, link, trace, signal)
+        : plainLink(
+            await this.ports.open(
+              route.type === 'serial' && route.ppp && route.flow === 'software'
+                ? { ...route, flow: 'none' }
+                : route,
+              signal,
+            ),
+            true,
+          );
+    const counted = { ...line, stream: trace.counting(line.stream) };
+    if (!route.ppp) return counted;
+    return this.withPpp(counted, link, trace, signal).catch(async (error: unknown) => {
+      await line.close();
+      throw error;
+    });
+  }
+
+  private async call(
+    { pool, number }: Extract<LinkRoute, { type: 'modem' }>,
+    { settings }: Link,
+    trace: Trace,
+    signal: AbortSignal,
+  ): Promise<OpenLink> {
+    trace.note(`Waiting for a line of the pool ${pool}`);
+    const line = await this.pool.take(pool, signal);
+    try {
+      trace.note(`Dialling on ${line.name}`);
+      const call = await line.modem.dial(number, signal);
+      trace.note(call.connectText);
+      const overdue = new LinkError(
         'modem',
-        'invalid-argument',
-        'Modem and PPP links cannot be opened by this version',
+        'timeout',
+        `The call was ended at its limit of ${settings.longestCallMinutes} min`,
       );
-    return plainLink(trace.counting(await this.openPort(route, signal)), true);
+      const limit = setTimeout(() => call.destroy(overdue), settings.longestCallMinutes * MINUTE);
+      const close = (): Promise<void> => {
+        clearTimeout(limit);
+        return line.release();
+      };
+      return { stream: call, maySleep: true, close };
+    } catch (error) {
+      await line.release();
+      throw error;
+    }
+  }
+
+  private async withPpp(
+    line: OpenLink,
+    { settings, secrets }: Link,
+    trace: Trace,
+    signal: AbortSignal,
+  ): Promise<OpenLink> {
+    await send(line.stream, '\r');
+    await sleep(WAKING_MS, undefined, signal);
+    const login = {
+      user: settings.pppUser || USUAL_PPP_LOGIN.user,
+      password: secrets.pppPassword ?? USUAL_PPP_LOGIN.password,
+    };
+    const ppp = await connectPpp(line.stream, { ...login, greeting: true, signal });
+    const close = (): Promise<void> => ppp.close().then(() => line.close());
+    trace.note(`PPP is up, and the unit is ${ppp.remoteAddress}`);
+    const stream = await ppp.dial(ppp.remoteAddress, COMMAND_PORT, signal).catch(async (error: unknown) => {
+      await ppp.close();
+      throw error;
+    });
+    return {
+      stream,
+      maySleep: false,
+      ftp: { dial: ppp.dial, host: ppp.remoteAddress, port: FTP_PORT },
+      close,
+    };
   }
 }

@@ -3,6 +3,7 @@ import type { Sent } from '#contracts/route';
 import { type getInputs, type Wiring, wiring as wiringSchema } from '#contracts/virtual';
 import { inputsOfJob } from '#dt80/engine';
 import { Clock, Database, DAY, MINUTE, Refusal, type Transaction } from '#platform';
+import { TasksService } from '../instruments/tasks.service.js';
 import { targetOf, type VirtualDevice } from '../saved-state.js';
 import { TurnQueueService } from '../turns/turn-queue.service.js';
 import { VirtualLoggersService } from '../virtual-loggers.service.js';
@@ -18,6 +19,7 @@ export class InputsService {
     private readonly database: Database,
     private readonly clock: Clock,
     private readonly queue: TurnQueueService,
+    private readonly tasks: TasksService,
     private readonly loggers: VirtualLoggersService,
   ) {}
 
@@ -55,6 +57,8 @@ export class InputsService {
   async wireWithin(tx: Transaction, device: VirtualDevice, wiring: Wiring): Promise<void> {
     checkWiring(wiring, targetOf(device));
     await this.queue.prod(tx, device.id);
+    // An instrument may speak before it is spoken to.
+    if (wiring.serial.some(({ source }) => source.kind === 'tcp')) await this.tasks.queue(tx, device.id, []);
     await tx.prisma.virtualWiring.upsert({
       where: { deviceId: device.id },
       create: { deviceId: device.id, wiring },

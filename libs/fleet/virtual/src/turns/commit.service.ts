@@ -7,8 +7,11 @@ import { DeviceStatusService } from '#fleet/devices';
 import { LoggerMessagesService } from '#fleet/notifications';
 import { type IngestBatch, IngestService } from '#fleet/records';
 import { Clock, LiveEvents, MINUTE, type Transaction } from '#platform';
+import { TasksService } from '../instruments/tasks.service.js';
+import { portOutput, portRoom } from '../ports/port-output.js';
 import { ActorStoreService } from './actor-store.service.js';
 import type { Harvest } from './harvest.js';
+import { InboxService } from './inbox.service.js';
 
 const BEHIND_AFTER_MS = MINUTE;
 
@@ -25,6 +28,8 @@ export class TurnCommitService {
     private readonly alarms: LoggerAlarmsService,
     private readonly dataWatch: DataWatchService,
     private readonly messages: LoggerMessagesService,
+    private readonly inbox: InboxService,
+    private readonly tasks: TasksService,
   ) {}
 
   async commit(tx: Transaction, harvests: readonly Harvest[]): Promise<void> {
@@ -34,12 +39,20 @@ export class TurnCommitService {
     await this.sendMessages(tx, harvests);
     await this.finishCommands(tx, harvests);
     await this.showLag(tx, harvests);
+    await this.inbox.consume(
+      tx,
+      harvests.flatMap(({ arrivals }) => arrivals),
+    );
+    for (const { actor, tasks } of harvests)
+      if (tasks.length > 0) await this.tasks.queue(tx, actor.device.id, tasks);
     await this.store.write(
       tx,
       harvests.map(({ actor }) => actor),
     );
     tx.afterCommit(() => {
-      for (const { actor, unsolicited } of harvests) {
+      for (const { actor, unsolicited, port } of harvests) {
+        if (port.text || port.doneTags.length > 0 || port.disconnect)
+          this.live.publish(portOutput, portRoom(actor.device.id), port);
         if (unsolicited)
           this.live.publish(loggerOutput, actor.device.id, {
             deviceId: actor.device.id,

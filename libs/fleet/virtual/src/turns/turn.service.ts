@@ -1,12 +1,24 @@
 import { Injectable } from '@nestjs/common';
 import { loggerOutput } from '#contracts/commands';
-import { answerFromScripts, inputsFrom, inputsOfJob, type PendingRequest } from '#dt80/engine';
+import { applyChange, type InstrumentRequest } from '#dt80/emulator';
+import {
+  answerFromScripts,
+  claimTransfers,
+  inputsFrom,
+  inputsOfJob,
+  LoggerError,
+  nextTransferDue,
+  type PendingRequest,
+  settleTransfer,
+} from '#dt80/engine';
 import { holdsSecrets, type Mail } from '#fleet/actors';
 import { DAY, LiveEvents, SECOND } from '#platform';
 import { readsStoredValues, WiredSeriesService } from '../inputs/series.service.js';
+import { portOutput, portRoom } from '../ports/port-output.js';
 import { targetOf, zoneOffset } from '../saved-state.js';
 import type { Actor } from './actor.js';
 import { Harvest } from './harvest.js';
+import { type Arrival, type InboxEvent, mayHoldSecrets } from './inbox.service.js';
 import { StoredRecordsService } from './stored-records.service.js';
 
 /** In channel evaluations. A job that triggers itself for ever gets this much, and then waits like any other. */
@@ -44,6 +56,53 @@ function usesInstruments({ logger, device, wiring }: Actor): boolean {
   return overTcp || inputsOfJob(logger.view().job?.text ?? '', targetOf(device)).modbusHosts.length > 0;
 }
 
+function leavesTheServer({ wiring }: Actor, request: InstrumentRequest): boolean {
+  if (request.kind === 'modbus') return request.host !== undefined;
+  const wired =
+    request.kind === 'serial'
+      ? wiring.serial.find(({ port }) => port === request.port)
+      : wiring.sdi12.find(({ channel }) => channel === request.channel);
+  return wired?.source.kind === 'tcp';
+}
+
+function deliver({ logger, host }: Actor, event: InboxEvent): void {
+  host.holdsSecrets ||= mayHoldSecrets(event);
+  if (event.kind === 'answer') logger.answer(event.id, event.answer, event.at);
+  else if (event.kind === 'serial') logger.receive(event.port, event.text);
+  else if (event.kind === 'transfer-settled') settleTransfer(logger.console, event.id, event.failure);
+  else if (event.kind === 'lines')
+    event.lines.forEach((line, index) =>
+      logger.submit(line, { tag: index === event.lines.length - 1 ? event.tag : 'port' }),
+    );
+  else {
+    try {
+      applyChange(logger, event.change);
+    } catch (error) {
+      if (!(error instanceof LoggerError)) throw error;
+      host.lastProblem = { message: `A change from a port was refused: ${error.message}`, at: logger.time };
+    }
+  }
+}
+
+/** Mail goes through the outbox, in this turn's commit. FTP is left to a worker. */
+function sendTransfers({ actor: { logger, device }, tasks, messages }: Harvest): void {
+  for (const { id, destination, name, bytes } of claimTransfers(logger.console)) {
+    if (destination.scheme === 'ftp') {
+      tasks.push({ kind: 'transfer', id, destination, base64: Buffer.from(bytes).toString('base64') });
+      continue;
+    }
+    const message = {
+      device,
+      by: 'mail',
+      subject: destination.subject,
+      text: destination.body ?? '',
+      attachment: { name, bytes },
+    } as const;
+    for (const to of destination.recipients) messages.push({ ...message, to });
+    settleTransfer(logger.console, id);
+  }
+}
+
 /** One device's turn. It changes only the actor in memory; the commit comes later, for a whole batch. */
 @Injectable()
 export class TurnService {
@@ -53,18 +112,27 @@ export class TurnService {
     private readonly live: LiveEvents,
   ) {}
 
-  async take(actor: Actor, mail: readonly Mail[], now: number): Promise<TakenTurn> {
-    const harvest = new Harvest(actor);
+  async take(
+    actor: Actor,
+    mail: readonly Mail[],
+    arrivals: readonly Arrival[],
+    now: number,
+  ): Promise<TakenTurn> {
+    const harvest = new Harvest(actor, arrivals);
     this.skipWhatCannotBeKnown(harvest, now);
     const reachable = await this.loadInputs(actor, this.followTimeZone(actor, now));
+    // Time stands still until an answer is in. All else happens now, after the scans that were due.
+    for (const { event } of arrivals) if (event.kind === 'answer') deliver(actor, event);
     let caughtUp = await this.run(harvest, reachable);
+    for (const { event } of arrivals) if (event.kind !== 'answer') deliver(actor, event);
     const fresh = mail.filter(({ id }) => !actor.host.replies[id]);
     for (const { id, text } of fresh) {
       actor.host.replies[id] = { output: '', errors: [] };
       actor.host.holdsSecrets ||= holdsSecrets(text);
       actor.logger.submit(text, { tag: id, trusted: true });
     }
-    if (fresh.length > 0) caughtUp = await this.run(harvest, reachable);
+    if (fresh.length + arrivals.length > 0) caughtUp = await this.run(harvest, reachable);
+    if (nextTransferDue(actor.logger.console) !== null) sendTransfers(harvest);
     return {
       harvest,
       dueAt: caughtUp && reachable === now ? this.nextTurn(actor, now) : now + REST_WHEN_BEHIND_MS,
@@ -102,26 +170,34 @@ export class TurnService {
 
   /** False if work is left that another turn can do at once. */
   private async run(harvest: Harvest, to: number): Promise<boolean> {
-    const { logger, device } = harvest.actor;
-    const muted = !this.live.isWatched(loggerOutput, device.id);
+    const { logger, device, host } = harvest.actor;
+    const muted =
+      !this.live.isWatched(loggerOutput, device.id) && !this.live.isWatched(portOutput, portRoom(device.id));
     let budget = WORK_BUDGET;
     for (let answers = 0; answers < MOST_ANSWERS && budget > 0; answers++) {
       const progress = logger.advance(Math.max(to, logger.time), { budget, muted });
       for (const effect of progress.effects) harvest.add(effect);
       budget -= progress.work;
       if (progress.stop === 'budget') return false;
-      if (logger.requests.length === 0) return true;
-      for (const pending of [...logger.requests]) if (!(await this.answer(harvest, pending))) return false;
+      const open = logger.requests.filter(({ id }) => id !== host.awaited);
+      if (open.length === 0) return true;
+      for (const pending of open) if (!(await this.answer(harvest, pending))) return false;
     }
     return false;
   }
 
-  private async answer({ actor, recordCount }: Harvest, { id, request }: PendingRequest): Promise<boolean> {
+  private async answer(
+    { actor, recordCount, tasks }: Harvest,
+    { id, request }: PendingRequest,
+  ): Promise<boolean> {
     const { logger, device, sensors } = actor;
     if (request.kind === 'read-records') {
       // This turn's own records must be in the tables first.
       if (recordCount > 0) return false;
       logger.answer(id, await this.storedRecords.answer(device.id, request));
+    } else if (leavesTheServer(actor, request)) {
+      tasks.push({ kind: 'request', id, request });
+      actor.host.awaited = id;
     } else {
       logger.answer(
         id,
@@ -138,7 +214,11 @@ export class TurnService {
     const polled = wiring.terminals.some(
       ({ source }) => source.kind === 'channel' || source.kind === 'recording',
     );
-    const due = Math.min(logger.nextDue() ?? Infinity, polled ? now + POLL_MS : Infinity);
+    const due = Math.min(
+      logger.nextDue() ?? Infinity,
+      nextTransferDue(logger.console) ?? Infinity,
+      polled ? now + POLL_MS : Infinity,
+    );
     return due === Infinity ? null : Math.max(due, now + SHORTEST_REST_MS);
   }
 }

@@ -6,6 +6,7 @@ import { DeviceStatusService } from '#fleet/devices';
 import { Clock, Database, type Duty, Log, messageOf, Metrics, SECOND } from '#platform';
 import { ActorStoreService } from './actor-store.service.js';
 import { TurnCommitService } from './commit.service.js';
+import { InboxService } from './inbox.service.js';
 import { type Claim, type Release, TURN_DUTY, TurnQueueService } from './turn-queue.service.js';
 import { type TakenTurn, TurnService } from './turn.service.js';
 
@@ -33,6 +34,7 @@ export class TurnsDuty implements Duty<Claim[]> {
     private readonly queue: TurnQueueService,
     private readonly store: ActorStoreService,
     private readonly mailbox: MailboxService,
+    private readonly inbox: InboxService,
     private readonly turn: TurnService,
     private readonly commits: TurnCommitService,
     private readonly status: DeviceStatusService,
@@ -93,15 +95,18 @@ export class TurnsDuty implements Duty<Claim[]> {
     const actors = await this.store.take(claims);
     const prodded = claims.filter(({ prods }) => prods > 0).map(({ deviceId }) => deviceId);
     const mail = prodded.length > 0 ? await this.mailbox.takeAll(prodded) : [];
+    const arrivals = prodded.length > 0 ? await this.inbox.read(prodded) : [];
     const played: Played[] = [];
     let [records, busy, lastBreak] = [0, 0, 0];
     for (const claim of claims) {
       const actor = actors.get(claim.deviceId)?.();
       if (!actor) continue;
+      const isFor = ({ deviceId }: { deviceId: string }): boolean => deviceId === claim.deviceId;
       const started = performance.now();
       const taken = await this.turn.take(
         actor,
-        mail.filter(({ deviceId }) => deviceId === claim.deviceId),
+        mail.filter(isFor),
+        arrivals.filter(isFor),
         this.clock.now().getTime(),
       );
       played.push({ ...taken, claim });

@@ -1,0 +1,128 @@
+import { Stack, Text } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { getLink, issueCallInKey, removeLink, testLink } from '#contracts/twins';
+import {
+  ActionButton,
+  Age,
+  call,
+  Copyable,
+  type DeviceProps,
+  Loaded,
+  notify,
+  Panel,
+  type Reply,
+  StateBadge,
+  useApi,
+} from '../../shell/index.js';
+import { CallsPanel, UnitEventsPanel } from './calls-panel.js';
+import { LinkForm } from './link-form.js';
+import { type TestOutcome, TestResult } from './test-result.js';
+
+interface LinkProps {
+  params: { deviceId: string };
+  link: Reply<typeof getLink>;
+}
+
+export function LinkState({
+  link: { settings, connected, failures, nextContactAt },
+}: Pick<LinkProps, 'link'>): ReactNode {
+  if (!settings) return 'Without a link, this device only receives files.';
+  if (connected) return <StateBadge tone="ok">Connected</StateBadge>;
+  return (
+    <>
+      <StateBadge tone={failures > 0 ? 'warning' : 'waiting'}>
+        {failures > 0 ? 'Not reached' : 'Not connected'}
+      </StateBadge>
+      {nextContactAt && (
+        <>
+          {' '}
+          Next call <Age at={nextContactAt} />
+        </>
+      )}
+    </>
+  );
+}
+
+function LinkPanel({ params, link }: LinkProps): ReactNode {
+  const [outcome, setOutcome] = useState<TestOutcome>();
+  const actions = link.settings && (
+    <>
+      <ActionButton access={testLink.access} run={async () => setOutcome(await call(testLink, { params }))}>
+        Test connection
+      </ActionButton>
+      <ActionButton
+        access={removeLink.access}
+        confirm={{
+          title: 'Remove the link?',
+          message: 'Its passwords and call-in key go with it.',
+          confirmLabel: 'Remove link',
+          danger: true,
+        }}
+        run={() => call(removeLink, { params })}
+      >
+        Remove
+      </ActionButton>
+    </>
+  );
+  return (
+    <Panel title="Link" description={<LinkState link={link} />} actions={actions}>
+      <LinkForm {...params} link={link} submitLabel="Save" onSaved={() => Promise.resolve(notify('Saved'))} />
+      <TestResult outcome={outcome} />
+    </Panel>
+  );
+}
+
+function CallInPanel({ params, link: { hasCallInKey, callInAddress } }: LinkProps): ReactNode {
+  const [jobLine, setJobLine] = useState('');
+  const replacing = {
+    title: 'Replace the key?',
+    message: 'The unit cannot call in until it has the new one.',
+    confirmLabel: 'Replace key',
+  };
+  const actions = (
+    <ActionButton
+      access={issueCallInKey.access}
+      confirm={hasCallInKey ? replacing : undefined}
+      run={async () => setJobLine((await call(issueCallInKey, { params })).jobLine)}
+    >
+      {hasCallInKey ? 'New key' : 'Make a key'}
+    </ActionButton>
+  );
+  return (
+    <Panel title="Call-in" actions={actions}>
+      <Stack gap="xs">
+        <Text size="sm">
+          A unit behind NAT, or one that dials out, proves itself with a key. It can ring a modem line that
+          answers
+          {callInAddress
+            ? `, or connect to ${callInAddress}.`
+            : '. For TCP, start the server with OUTSTATION_CALL_IN_PORT set.'}
+        </Text>
+        {jobLine && (
+          <>
+            <Text size="sm">
+              Put this line in its job, before the schedules. Copy it now: the key is not shown again.
+            </Text>
+            <Copyable label="Job line" text={jobLine} />
+          </>
+        )}
+      </Stack>
+    </Panel>
+  );
+}
+
+export default function LinkTab({ device }: DeviceProps): ReactNode {
+  const params = { deviceId: device.id };
+  return (
+    <Loaded query={useApi(getLink, { params })}>
+      {(link) => (
+        <>
+          <LinkPanel params={params} link={link} />
+          <CallsPanel device={device} />
+          <UnitEventsPanel device={device} />
+          <CallInPanel params={params} link={link} />
+        </>
+      )}
+    </Loaded>
+  );
+}

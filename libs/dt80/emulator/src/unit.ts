@@ -1,0 +1,120 @@
+import type { Duplex } from 'node:stream';
+import type { FtpServer } from '#net/ftp';
+import {
+  type Dialer,
+  dialTcp,
+  type Listener,
+  type Listening,
+  realTimers,
+  tcpListener,
+  type Timers,
+} from '#net/stream';
+import { type Faults, faultyLine, faultyStream } from './faults.js';
+import { serveHostPort } from './host-port.js';
+import { CommandPort } from './ports/command-port.js';
+import { accessByProfile, filePort } from './ports/file-port.js';
+import { ModbusPort } from './ports/modbus-port.js';
+import { type LoggerSetup, RunningLogger } from './running-logger.js';
+
+/** Port numbers; 0 for any that is free. One that is left out stays closed. */
+export interface UnitPorts {
+  command?: number;
+  ftp?: number;
+  modbus?: number;
+}
+
+const USUAL_PORTS = { command: 7700, ftp: 21, modbus: 502 };
+
+class FaultyLogger extends RunningLogger {
+  readonly faults: Faults = { ftpCommandsOff: [] };
+
+  override enter(lines: readonly string[]): Promise<void> {
+    return super.enter(lines.map((line) => faultyLine(line, this.faults)));
+  }
+}
+
+/** A logger with the ports that the hardware has. */
+export class EmulatedUnit {
+  readonly logger: RunningLogger;
+  readonly faults: Faults;
+  private readonly timers: Timers;
+  private readonly commands: CommandPort;
+  private readonly modbus: ModbusPort;
+  private readonly listening: Listening[] = [];
+  private readonly streams = new Set<Duplex>();
+
+  constructor(setup: LoggerSetup = {}) {
+    const logger = new FaultyLogger(setup);
+    [this.logger, this.faults] = [logger, logger.faults];
+    this.timers = setup.timers ?? realTimers;
+    this.commands = new CommandPort(logger, this.timers);
+    this.modbus = new ModbusPort(logger);
+  }
+
+  /** Opens its Ethernet ports on loopback, and returns their numbers. */
+  listen(ports: UnitPorts): Promise<UnitPorts> {
+    return this.open(tcpListener('127.0.0.1'), dialTcp, ports, true);
+  }
+
+  /** Serves a stream as a connection to its command port, such as one that the unit's modem has made. */
+  connect(stream: Duplex): void {
+    this.commands.accept(this.faulty(stream, false));
+  }
+
+  /** Serves a stream as its RS-232 host port. */
+  attach(line: Duplex): void {
+    serveHostPort(this.faulty(line, true), {
+      engine: this.logger.engine,
+      timers: this.timers,
+      acceptCommands: this.commands.accept,
+      listenOn: async (link) => void (await this.open(link.listen, link.dial, USUAL_PORTS, false)),
+    }).catch(() => line.destroy());
+  }
+
+  /** Cuts every connection, as a lost link would. */
+  disconnect(): void {
+    for (const stream of this.streams) stream.destroy();
+  }
+
+  close(): void {
+    for (const listening of this.listening) listening.close();
+    this.disconnect();
+    this.logger.stop();
+  }
+
+  private async open(
+    listener: Listener,
+    dial: Dialer,
+    ports: UnitPorts,
+    withFaults: boolean,
+  ): Promise<UnitPorts> {
+    const listen: Listener = (port, accept) =>
+      listener(port, (stream) => accept(withFaults ? this.faulty(stream, false) : stream));
+    const servers: Record<keyof UnitPorts, Pick<FtpServer, 'accept'>> = {
+      command: this.commands,
+      ftp: filePort(this.logger, (login) => accessByProfile(this.logger, login), {
+        listen,
+        dial,
+        timers: this.timers,
+        disabled: this.faults.ftpCommandsOff,
+      }),
+      modbus: this.modbus,
+    };
+    const opened: UnitPorts = {};
+    for (const name of ['command', 'ftp', 'modbus'] as const) {
+      const port = ports[name];
+      if (port === undefined) continue;
+      const listening = await listen(port, servers[name].accept);
+      // Those inside a PPP link end with it.
+      if (withFaults) this.listening.push(listening);
+      opened[name] = listening.port;
+    }
+    return opened;
+  }
+
+  private faulty(stream: Duplex, isHostPort: boolean): Duplex {
+    const shaped = faultyStream(stream, this.faults, this.timers, isHostPort);
+    this.streams.add(shaped.once('close', () => this.streams.delete(shaped)));
+    return shaped;
+  }
+}

@@ -1,4 +1,7 @@
 import { Module } from '@nestjs/common';
+import { ProgramsModule } from '#fleet/programs';
+import { JobsController } from './jobs.controller.js';
+import { RolloutsController } from './rollouts.controller.js';
 
-@Module({})
+@Module({ imports: [ProgramsModule], controllers: [JobsController, RolloutsController] })
 export class ProgramsApiModule {}

@@ -16,3 +16,6 @@ export * from './signals/sensor-signals.js';
 export * from './signals/signal.js';
 export { valueAt } from './signals/waveforms.js';
 export * from './signals/wiring.js';
+export * from './planning/estimate.js';
+export * from './planning/power.js';
+export * from './planning/template.js';

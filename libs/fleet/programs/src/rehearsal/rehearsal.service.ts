@@ -1,0 +1,98 @@
+import { Injectable } from '@nestjs/common';
+import type { Rehearsal, RehearsalRequest } from '#contracts/programs';
+import { fillTemplate, inputsOfJob, type JobInputs, parseSignal, type Signal, SignalError, soleJob, targetFor } from '#dt80/engine';
+import { redactSecrets, type Target } from '#dt80/language';
+import { DevicesService } from '#fleet/devices';
+import { Zone } from '#fleet/records';
+import { Clock, HOUR, Refusal } from '#platform';
+import { LibraryService } from '../library/library.service.js';
+import { refusingAt } from '../library/refusing.js';
+import { RunningJobsService } from '../running-jobs.service.js';
+import { HistoryService, type Replay } from './history.service.js';
+import { scratchRun } from './scratch-run.js';
+
+const AT_ONCE = 2;
+
+function signalsOf(texts: readonly string[], target: Target, start: number): Signal[] {
+  return texts.map((text) => {
+    try {
+      return parseSignal(text, target, start);
+    } catch (error) {
+      if (!(error instanceof SignalError)) throw error;
+      throw new Refusal('invalid', `${text}: ${error.message}`, { field: 'signals' });
+    }
+  });
+}
+
+/** A signal may name a sequence, such as `1..4TK`. */
+function inputsSetBy(signals: readonly Signal[], target: Target): Set<string> {
+  const terminals = signals.flatMap(({ channel }) => inputsOfJob(channel, target).terminals);
+  return new Set(terminals.map(({ channel }) => channel));
+}
+
+function instrumentsOf({ serialPorts, sdi12, modbusHosts }: JobInputs): Rehearsal['unsupplied'] {
+  const names = [
+    ...serialPorts.map((port) => `${port}SERIAL`),
+    ...sdi12.map(({ channel, address }) => `${channel}SDI12 address ${address}`),
+    ...modbusHosts.map((host) => `Modbus ${host}`),
+  ];
+  return [...new Set(names)].map((input) => ({ input, cause: 'No instrument answers in a rehearsal' }));
+}
+
+@Injectable()
+export class RehearsalService {
+  private underWay = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly devices: DevicesService,
+    private readonly library: LibraryService,
+    private readonly runningJobs: RunningJobsService,
+    private readonly history: HistoryService,
+  ) {}
+
+  async rehearse(request: RehearsalRequest): Promise<Rehearsal> {
+    if (this.underWay >= AT_ONCE)
+      throw new Refusal('too-many', 'Other rehearsals are running. Try again in a moment', { retryAfterSeconds: 5 });
+    this.underWay++;
+    try {
+      return await this.run(request);
+    } finally {
+      this.underWay--;
+    }
+  }
+
+  private async run(request: RehearsalRequest): Promise<Rehearsal> {
+    const { deviceId, libraryJobId, source, parameters } = request;
+    if (source === 'history' && !deviceId)
+      throw new Refusal('invalid', 'Choose the device whose history to use', { field: 'deviceId' });
+    const device = deviceId ? await this.devices.get(deviceId) : undefined;
+    const target = targetFor(device ?? request);
+    const [own] = deviceId && libraryJobId ? await this.library.values(libraryJobId, deviceId) : [];
+    const { text } = refusingAt('text', () => soleJob(fillTemplate(redactSecrets(request.text), parameters, own?.values), target));
+    const running = (device && (await this.runningJobs.of(device))?.text) ?? '';
+    const to = (request.until ?? this.clock.now()).getTime();
+    const from = to - Math.ceil(request.hours * HOUR);
+
+    const given = signalsOf(request.signals, target, from);
+    const set = inputsSetBy(given, target);
+    const unset = (job: string): JobInputs['terminals'] => inputsOfJob(job, target).terminals.filter(({ channel }) => !set.has(channel));
+    const terminals = unset(`${text}\n${running}`);
+    const replay: Replay =
+      deviceId && source === 'history'
+        ? await this.history.replay(deviceId, terminals, { recordedBy: running || text, target, from, to })
+        : { signals: [], causes: new Map(terminals.map(({ channel }) => [channel, 'No signal was given for it'])) };
+
+    const timeZone = device?.timeZone ?? 'UTC';
+    const clock = Zone.named(timeZone).toLoggerTime(from);
+    const options = { time: from, clock, target, signals: [...replay.signals, ...given], unwired: 'not-yet-set' } as const;
+    return {
+      from,
+      to,
+      timeZone,
+      draft: await scratchRun(text, options, to),
+      running: running ? await scratchRun(running, options, to) : null,
+      unsupplied: [...[...replay.causes].map(([input, cause]) => ({ input, cause })), ...instrumentsOf(inputsOfJob(text, target))],
+    };
+  }
+}

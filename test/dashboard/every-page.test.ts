@@ -52,6 +52,12 @@ async function fill() {
   const tank = await admin.addDevice({ name: 'Header tank', kind: 'virtual', siteId: site.id });
   const board = await admin.post('/boards', { name: 'River', tiles: everyTile(weir) });
   const share = await admin.post(`/boards/${board.id}/shares`, { name: 'The farm' });
+  const job = await admin.post('/jobs', {
+    name: 'River level',
+    text: 'BEGIN"RIVER"\nRA{{minutes}}M 1V("Level") \'At the weir\nLOGON\nEND',
+    parameters: [{ name: 'minutes', type: 'number', default: '10' }],
+  });
+  await admin.post('/rollouts', { libraryJobId: job.id, tag: 'river' });
   const invitation = await admin.post('/invitations', { email: 'relief@example.org', role: 'viewer' });
   return {
     names: { [weir.id]: 'physical', [tank.id]: 'virtual' },

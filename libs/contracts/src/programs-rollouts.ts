@@ -10,11 +10,25 @@ const rolloutPlan = z.object({
   canaryDeviceId: id.optional(),
   waveSize: z.int().min(1).max(1000).default(10),
   /** The default is two scans of the job's fastest timed store, and a minute. */
-  firstRecordSeconds: z.int().min(1).max(86_400 * 90).optional(),
+  firstRecordSeconds: z
+    .int()
+    .min(1)
+    .max(86_400 * 90)
+    .optional(),
 });
 export type RolloutPlan = z.output<typeof rolloutPlan>;
 
-const unitState = z.enum(['pending', 'queued', 'offline', 'sending', 'verifying', 'restoring', 'done', 'failed', 'cancelled']);
+const unitState = z.enum([
+  'pending',
+  'queued',
+  'offline',
+  'sending',
+  'verifying',
+  'restoring',
+  'done',
+  'failed',
+  'cancelled',
+]);
 const rollout = z.object({
   id,
   libraryJobId: id,
@@ -57,15 +71,62 @@ export type JobDrift = z.input<typeof jobDrift>;
 const rollouts = { topic: 'rollouts' } as const;
 const ROLLOUT = '/rollouts/:rolloutId';
 
-export const listRollouts = route({ ...rollouts, method: 'GET', path: '/rollouts', access: 'viewer', summary: 'List rollouts, newest first', query: pageQuery, reply: pageOf(rollout) });
+export const listRollouts = route({
+  ...rollouts,
+  method: 'GET',
+  path: '/rollouts',
+  access: 'viewer',
+  summary: 'List rollouts, newest first',
+  query: pageQuery,
+  reply: pageOf(rollout),
+});
 
-export const startRollout = route({ ...rollouts, method: 'POST', path: '/rollouts', access: 'operator', summary: 'Roll a job out to the devices with a tag', body: rolloutPlan, reply: rollout, status: 201 });
+export const startRollout = route({
+  ...rollouts,
+  method: 'POST',
+  path: '/rollouts',
+  access: 'operator',
+  summary: 'Roll a job out to the devices with a tag',
+  body: rolloutPlan,
+  reply: rollout,
+  status: 201,
+});
 
-export const getRollout = route({ ...rollouts, method: 'GET', path: ROLLOUT, access: 'viewer', summary: 'Read a rollout', reply: rollout });
+export const getRollout = route({
+  ...rollouts,
+  method: 'GET',
+  path: ROLLOUT,
+  access: 'viewer',
+  summary: 'Read a rollout',
+  reply: rollout,
+});
 
-export const listRolloutUnits = route({ ...rollouts, method: 'GET', path: `${ROLLOUT}/units`, access: 'viewer', summary: "List a rollout's units, by wave", query: pageQuery, reply: pageOf(rolloutUnit) });
+export const listRolloutUnits = route({
+  ...rollouts,
+  method: 'GET',
+  path: `${ROLLOUT}/units`,
+  access: 'viewer',
+  summary: "List a rollout's units, by wave",
+  query: pageQuery,
+  reply: pageOf(rolloutUnit),
+});
 
-export const steerRollout = route({ ...rollouts, method: 'POST', path: `${ROLLOUT}/actions`, access: 'operator', summary: 'Halt, resume or cancel a rollout. Resuming also tries offline units at once',
-  body: z.object({ action: z.enum(['halt', 'resume', 'cancel']) }), reply: rollout });
+export const steerRollout = route({
+  ...rollouts,
+  method: 'POST',
+  path: `${ROLLOUT}/actions`,
+  access: 'operator',
+  summary: 'Halt, resume or cancel a rollout. Resuming also tries offline units at once',
+  body: z.object({ action: z.enum(['halt', 'resume', 'cancel']) }),
+  reply: rollout,
+});
 
-export const listJobDrift = route({ ...rollouts, method: 'GET', path: '/job-drift', access: 'viewer', summary: 'List the devices that do not run the job last rolled out to them', query: pageQuery, reply: pageOf(jobDrift) });
+export const listJobDrift = route({
+  ...rollouts,
+  method: 'GET',
+  path: '/job-drift',
+  access: 'viewer',
+  summary: 'List the devices that do not run the job last rolled out to them',
+  query: pageQuery,
+  reply: pageOf(jobDrift),
+});

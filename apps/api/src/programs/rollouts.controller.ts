@@ -5,23 +5,48 @@ import { type Call, Handles, Input, type Reply } from '../http/route.decorator.j
 
 @Controller()
 export class RolloutsController {
-constructor(private readonly rollouts: RolloutsService, private readonly drift: DriftService) {}
+  constructor(
+    private readonly rollouts: RolloutsService,
+    private readonly drift: DriftService,
+  ) {}
 
-@Handles(routes.listRollouts)
-listRollouts(@Input() { caller, query }: Call<typeof routes.listRollouts>): Reply<typeof routes.listRollouts> { return this.rollouts.list(caller.organisationId, query); }
+  @Handles(routes.listRollouts)
+  listRollouts(
+    @Input() { caller, query }: Call<typeof routes.listRollouts>,
+  ): Reply<typeof routes.listRollouts> {
+    return this.rollouts.list(caller.organisationId, query);
+  }
 
-@Handles(routes.startRollout)
-startRollout(@Input() { caller, body }: Call<typeof routes.startRollout>): Reply<typeof routes.startRollout> { return this.rollouts.start(caller, body); }
+  @Handles(routes.startRollout)
+  startRollout(
+    @Input() { caller, body }: Call<typeof routes.startRollout>,
+  ): Reply<typeof routes.startRollout> {
+    return this.rollouts.start(caller, body);
+  }
 
-@Handles(routes.getRollout)
-getRollout(@Input() { params }: Call<typeof routes.getRollout>): Reply<typeof routes.getRollout> { return this.rollouts.get(params.rolloutId); }
+  @Handles(routes.getRollout)
+  getRollout(@Input() { params }: Call<typeof routes.getRollout>): Reply<typeof routes.getRollout> {
+    return this.rollouts.get(params.rolloutId);
+  }
 
-@Handles(routes.listRolloutUnits)
-listRolloutUnits(@Input() { params, query }: Call<typeof routes.listRolloutUnits>): Reply<typeof routes.listRolloutUnits> { return this.rollouts.units(params.rolloutId, query); }
+  @Handles(routes.listRolloutUnits)
+  listRolloutUnits(
+    @Input() { params, query }: Call<typeof routes.listRolloutUnits>,
+  ): Reply<typeof routes.listRolloutUnits> {
+    return this.rollouts.units(params.rolloutId, query);
+  }
 
-@Handles(routes.steerRollout)
-steerRollout(@Input() { caller, params, body }: Call<typeof routes.steerRollout>): Reply<typeof routes.steerRollout> { return this.rollouts.steer(params.rolloutId, body.action, caller.name); }
+  @Handles(routes.steerRollout)
+  steerRollout(
+    @Input() { caller, params, body }: Call<typeof routes.steerRollout>,
+  ): Reply<typeof routes.steerRollout> {
+    return this.rollouts.steer(params.rolloutId, body.action, caller.name);
+  }
 
-@Handles(routes.listJobDrift)
-listJobDrift(@Input() { caller, query }: Call<typeof routes.listJobDrift>): Reply<typeof routes.listJobDrift> { return this.drift.list(caller.organisationId, query); }
+  @Handles(routes.listJobDrift)
+  listJobDrift(
+    @Input() { caller, query }: Call<typeof routes.listJobDrift>,
+  ): Reply<typeof routes.listJobDrift> {
+    return this.drift.list(caller.organisationId, query);
+  }
 }

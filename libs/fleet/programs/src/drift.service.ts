@@ -13,7 +13,10 @@ export class DriftService {
     private readonly runningJobs: RunningJobsService,
   ) {}
 
-  async list(organisationId: string, { limit, offset }: PageQuery): Promise<{ items: JobDrift[]; total: number }> {
+  async list(
+    organisationId: string,
+    { limit, offset }: PageQuery,
+  ): Promise<{ items: JobDrift[]; total: number }> {
     const { rows } = await this.database.sql.query<JobDrift & Pick<Row.Device, 'kind'>>(
       `SELECT DISTINCT ON (device.name, device.id)
          device.id AS "deviceId", device.name AS "deviceName", device.kind, job.id AS "libraryJobId", job.name AS "jobName",

@@ -20,8 +20,23 @@ import { RunningJobsService } from './running-jobs.service.js';
 const services = [DriftService, LibraryService, RehearsalService, RolloutDuty, RolloutsService];
 
 @Module({
-  imports: [ActorsModule, AlarmsModule, CollectionModule, DevicesModule, RecordsModule, TwinsModule, VirtualModule],
-  providers: [...services, HistoryService, JobChangeService, ProgressService, ReachService, RunningJobsService],
+  imports: [
+    ActorsModule,
+    AlarmsModule,
+    CollectionModule,
+    DevicesModule,
+    RecordsModule,
+    TwinsModule,
+    VirtualModule,
+  ],
+  providers: [
+    ...services,
+    HistoryService,
+    JobChangeService,
+    ProgressService,
+    ReachService,
+    RunningJobsService,
+  ],
   exports: services,
 })
 export class ProgramsModule {}

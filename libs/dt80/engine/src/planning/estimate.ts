@@ -45,7 +45,14 @@ function secondsOf(trigger: Trigger): number | null {
   if (trigger.kind === 'continuous') return 0;
   if (trigger.kind !== 'cron') return null;
   const { seconds, minutes, hours, days, months, weekdays } = trigger;
-  const fields = [[seconds, 60], [minutes, 60], [hours, 24], [days, 31], [months, 12], [weekdays, 7]] as const;
+  const fields = [
+    [seconds, 60],
+    [minutes, 60],
+    [hours, 24],
+    [days, 31],
+    [months, 12],
+    [weekdays, 7],
+  ] as const;
   return fields.reduce((product, [allowed, all]) => (product * all) / (allowed?.length ?? all), 1);
 }
 

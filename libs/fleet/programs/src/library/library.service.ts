@@ -28,16 +28,30 @@ export class LibraryService {
   async get(id: string, wanted?: number): Promise<LibraryJob & { sealedText: string }> {
     const { libraryJob, libraryJobVersion } = this.database.prisma;
     const job = await libraryJob.findUniqueOrThrow({ where: { id } });
-    const row = await libraryJobVersion.findFirst({ where: { libraryJobId: id, version: wanted ?? job.version } });
+    const row = await libraryJobVersion.findFirst({
+      where: { libraryJobId: id, version: wanted ?? job.version },
+    });
     if (!row) throw new Refusal('not-found', `The newest version is ${job.version}`, { field: 'version' });
     const target = row as Pick<LibraryJob, 'model' | 'firmware'>;
-    return { ...job, ...row, model: target.model, firmware: target.firmware, text: row.shownText, parameters: jobParameters.parse(row.parameters) };
+    return {
+      ...job,
+      ...row,
+      model: target.model,
+      firmware: target.firmware,
+      text: row.shownText,
+      parameters: jobParameters.parse(row.parameters),
+    };
   }
 
-  async create({ organisationId, name: author }: Pick<Caller, 'organisationId' | 'name'>, edit: JobEdit): Promise<LibraryJob> {
+  async create(
+    { organisationId, name: author }: Pick<Caller, 'organisationId' | 'name'>,
+    edit: JobEdit,
+  ): Promise<LibraryJob> {
     const content = this.contentOf(edit, '', author);
     const id = await this.database.transaction(async ({ prisma }) => {
-      const job = await prisma.libraryJob.create({ data: { organisationId, name: edit.name, version: 1, updatedAt: content.createdAt } });
+      const job = await prisma.libraryJob.create({
+        data: { organisationId, name: edit.name, version: 1, updatedAt: content.createdAt },
+      });
       await prisma.libraryJobVersion.create({ data: { ...content, libraryJobId: job.id, version: 1 } });
       return job.id;
     });
@@ -53,11 +67,15 @@ export class LibraryService {
         where: { id, version: edit.baseVersion },
         data: { name: edit.name, version, updatedAt: content.createdAt },
       });
-      return count > 0 && prisma.libraryJobVersion.create({ data: { ...content, libraryJobId: id, version } });
+      return (
+        count > 0 && prisma.libraryJobVersion.create({ data: { ...content, libraryJobId: id, version } })
+      );
     });
     if (saved) return this.get(id, version);
     const newest = await this.get(id);
-    throw new Refusal('conflict', `${newest.author} saved version ${newest.version} while you were editing`, { code: 'edited-meanwhile' });
+    throw new Refusal('conflict', `${newest.author} saved version ${newest.version} while you were editing`, {
+      code: 'edited-meanwhile',
+    });
   }
 
   async remove(id: string): Promise<void> {
@@ -67,20 +85,35 @@ export class LibraryService {
     await libraryJob.delete({ where: { id } });
   }
 
-  async versions(libraryJobId: string, { limit, offset }: PageQuery): Promise<{ items: Row.LibraryJobVersion[]; total: number }> {
+  async versions(
+    libraryJobId: string,
+    { limit, offset }: PageQuery,
+  ): Promise<{ items: Row.LibraryJobVersion[]; total: number }> {
     const { libraryJobVersion } = this.database.prisma;
     const where = { libraryJobId };
-    const items = await libraryJobVersion.findMany({ where, orderBy: { version: 'desc' }, take: limit, skip: offset });
+    const items = await libraryJobVersion.findMany({
+      where,
+      orderBy: { version: 'desc' },
+      take: limit,
+      skip: offset,
+    });
     return { items, total: await libraryJobVersion.count({ where }) };
   }
 
-  async values(libraryJobId: string, deviceId?: string): Promise<{ deviceId: string; deviceName: string; values: Values }[]> {
+  async values(
+    libraryJobId: string,
+    deviceId?: string,
+  ): Promise<{ deviceId: string; deviceName: string; values: Values }[]> {
     const rows = await this.database.prisma.libraryJobValues.findMany({
       where: { libraryJobId, deviceId },
       include: { device: { select: { name: true } } },
       orderBy: { device: { name: 'asc' } },
     });
-    return rows.map((row) => ({ deviceId: row.deviceId, deviceName: row.device.name, values: jobValues.parse(row.values) }));
+    return rows.map((row) => ({
+      deviceId: row.deviceId,
+      deviceName: row.device.name,
+      values: jobValues.parse(row.values),
+    }));
   }
 
   async setValues(libraryJobId: string, deviceId: string, values: Values): Promise<void> {
@@ -93,10 +126,19 @@ export class LibraryService {
     const { libraryJobValues } = this.database.prisma;
     const key = { libraryJobId, deviceId };
     if (Object.keys(values).length === 0) await libraryJobValues.deleteMany({ where: key });
-    else await libraryJobValues.upsert({ where: { libraryJobId_deviceId: key }, create: { ...key, values }, update: { values } });
+    else
+      await libraryJobValues.upsert({
+        where: { libraryJobId_deviceId: key },
+        create: { ...key, values },
+        update: { values },
+      });
   }
 
-  private contentOf(edit: JobEdit, earlier: string, author: string): Omit<Row.LibraryJobVersion, 'libraryJobId' | 'version' | 'parameters'> & Pick<JobEdit, 'parameters'> {
+  private contentOf(
+    edit: JobEdit,
+    earlier: string,
+    author: string,
+  ): Omit<Row.LibraryJobVersion, 'libraryJobId' | 'version' | 'parameters'> & Pick<JobEdit, 'parameters'> {
     const { parameters, model, firmware, note } = edit;
     for (const [index, parameter] of parameters.entries())
       refusingAt(`parameters.${index}.default`, () => checkValue(parameter, parameter.default));
@@ -104,6 +146,15 @@ export class LibraryService {
     refusingAt('text', () => soleJob(fillTemplate(redactSecrets(edit.text), parameters), targetFor(edit)));
     const text = refusingAt('text', () => restorePasswords(edit.text, earlier));
     const sealedText = this.secrets.sealIf(holdsSecrets(text), text);
-    return { sealedText, shownText: redactSecrets(text), parameters, model, firmware, note, author, createdAt: this.clock.now() };
+    return {
+      sealedText,
+      shownText: redactSecrets(text),
+      parameters,
+      model,
+      firmware,
+      note,
+      author,
+      createdAt: this.clock.now(),
+    };
   }
 }

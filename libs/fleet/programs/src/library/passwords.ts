@@ -7,7 +7,9 @@ const MASK = /\*{4}(?!\*)/g;
 /** Where a line has a hidden password, as against a row of stars in a comment. */
 function masksIn(line: string): number[] {
   const probed = (at: number): string => line.slice(0, at) + PROBE + line.slice(at + REDACTED.length);
-  return [...line.matchAll(MASK)].map(({ index }) => index).filter((at) => !redactSecrets(probed(at)).includes(PROBE));
+  return [...line.matchAll(MASK)]
+    .map(({ index }) => index)
+    .filter((at) => !redactSecrets(probed(at)).includes(PROBE));
 }
 
 /** The account that a password opens, so that an edit cannot send it to another host. */
@@ -41,11 +43,15 @@ export function restorePasswords(edited: string, earlier: string): string {
   const restored = edited.split('\n').map((line, index) => {
     const shown = redactSecrets(line);
     if (shown.match(PLACEHOLDER)?.length !== line.match(PLACEHOLDER)?.length)
-      throw new TemplateError(`Line ${index + 1}: a password cannot be a parameter, as their values are shown`);
+      throw new TemplateError(
+        `Line ${index + 1}: a password cannot be a parameter, as their values are shown`,
+      );
     return masksIn(line).reduceRight((text, at) => {
       const password = known.get(accountAt(line, at));
       if (password === undefined)
-        throw new TemplateError(`Line ${index + 1}: type the password in place of ${REDACTED}, as none is kept for this account`);
+        throw new TemplateError(
+          `Line ${index + 1}: type the password in place of ${REDACTED}, as none is kept for this account`,
+        );
       return text.slice(0, at) + password + text.slice(at + REDACTED.length);
     }, line);
   });

@@ -20,7 +20,9 @@ function loggedAs(job: string, target: Target): Map<string, string | null> {
   for (const channel of statements.flatMap(channelsIn)) {
     const { scaling, factor, manipulation } = channel.sampling;
     const altered = (scaling ?? factor ?? manipulation) !== undefined;
-    const report = channel.reports.find((one) => !(one.statistic ?? one.histogram ?? one.noLog ?? one.working));
+    const report = channel.reports.find(
+      (one) => !(one.statistic ?? one.histogram ?? one.noLog ?? one.working),
+    );
     for (const id of channel.ids) {
       const input = channelName(channel, id);
       names.set(input, names.get(input) ?? (altered || !report ? null : report.name || input));
@@ -50,7 +52,10 @@ export class HistoryService {
     for (const { channel: input, units } of terminals) {
       const name = names.get(input);
       if (name === null || units === 'Counts') {
-        replay.causes.set(input, 'It was scaled, summarised, counted or not logged, so the records do not give its signal');
+        replay.causes.set(
+          input,
+          'It was scaled, summarised, counted or not logged, so the records do not give its signal',
+        );
         continue;
       }
       const namesakes = stored.filter((one) => one.name === (name ?? input));
@@ -62,7 +67,9 @@ export class HistoryService {
         continue;
       }
       if (samples.length === limit) replay.causes.set(input, `Only its first ${limit} readings were used`);
-      const points = samples.map(({ time, reading }) => [time, typeof reading === 'number' ? reading : null] as const);
+      const points = samples.map(
+        ({ time, reading }) => [time, typeof reading === 'number' ? reading : null] as const,
+      );
       const interval = (last.time - first.time) / (samples.length - 1);
       const staleAfter = interval > 0 ? interval * STALE_AFTER_INTERVALS : undefined;
       replay.signals.push({ channel: input, value: { kind: 'series', points, staleAfter } });

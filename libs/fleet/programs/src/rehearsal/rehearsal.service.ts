@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { Rehearsal, RehearsalRequest } from '#contracts/programs';
-import { fillTemplate, inputsOfJob, type JobInputs, parseSignal, type Signal, SignalError, soleJob, targetFor } from '#dt80/engine';
+import {
+  fillTemplate,
+  inputsOfJob,
+  type JobInputs,
+  parseSignal,
+  type Signal,
+  SignalError,
+  soleJob,
+  targetFor,
+} from '#dt80/engine';
 import { redactSecrets, type Target } from '#dt80/language';
 import { DevicesService } from '#fleet/devices';
 import { Zone } from '#fleet/records';
@@ -53,7 +62,9 @@ export class RehearsalService {
 
   async rehearse(request: RehearsalRequest): Promise<Rehearsal> {
     if (this.underWay >= AT_ONCE)
-      throw new Refusal('too-many', 'Other rehearsals are running. Try again in a moment', { retryAfterSeconds: 5 });
+      throw new Refusal('too-many', 'Other rehearsals are running. Try again in a moment', {
+        retryAfterSeconds: 5,
+      });
     this.underWay++;
     try {
       return await this.run(request);
@@ -69,30 +80,45 @@ export class RehearsalService {
     const device = deviceId ? await this.devices.get(deviceId) : undefined;
     const target = targetFor(device ?? request);
     const [own] = deviceId && libraryJobId ? await this.library.values(libraryJobId, deviceId) : [];
-    const { text } = refusingAt('text', () => soleJob(fillTemplate(redactSecrets(request.text), parameters, own?.values), target));
+    const { text } = refusingAt('text', () =>
+      soleJob(fillTemplate(redactSecrets(request.text), parameters, own?.values), target),
+    );
     const running = (device && (await this.runningJobs.of(device))?.text) ?? '';
     const to = (request.until ?? this.clock.now()).getTime();
     const from = to - Math.ceil(request.hours * HOUR);
 
     const given = signalsOf(request.signals, target, from);
     const set = inputsSetBy(given, target);
-    const unset = (job: string): JobInputs['terminals'] => inputsOfJob(job, target).terminals.filter(({ channel }) => !set.has(channel));
+    const unset = (job: string): JobInputs['terminals'] =>
+      inputsOfJob(job, target).terminals.filter(({ channel }) => !set.has(channel));
     const terminals = unset(`${text}\n${running}`);
     const replay: Replay =
       deviceId && source === 'history'
         ? await this.history.replay(deviceId, terminals, { recordedBy: running || text, target, from, to })
-        : { signals: [], causes: new Map(terminals.map(({ channel }) => [channel, 'No signal was given for it'])) };
+        : {
+            signals: [],
+            causes: new Map(terminals.map(({ channel }) => [channel, 'No signal was given for it'])),
+          };
 
     const timeZone = device?.timeZone ?? 'UTC';
     const clock = Zone.named(timeZone).toLoggerTime(from);
-    const options = { time: from, clock, target, signals: [...replay.signals, ...given], unwired: 'not-yet-set' } as const;
+    const options = {
+      time: from,
+      clock,
+      target,
+      signals: [...replay.signals, ...given],
+      unwired: 'not-yet-set',
+    } as const;
     return {
       from,
       to,
       timeZone,
       draft: await scratchRun(text, options, to),
       running: running ? await scratchRun(running, options, to) : null,
-      unsupplied: [...[...replay.causes].map(([input, cause]) => ({ input, cause })), ...instrumentsOf(inputsOfJob(text, target))],
+      unsupplied: [
+        ...[...replay.causes].map(([input, cause]) => ({ input, cause })),
+        ...instrumentsOf(inputsOfJob(text, target)),
+      ],
     };
   }
 }

@@ -21,7 +21,15 @@ function shown(reading: Reading | null): string {
 
 /** Keeps a bounded account of a run, however many records it makes. */
 class Account {
-  readonly run: RehearsedRun = { reached: 0, recordCount: 0, alarmCount: 0, records: [], alarms: [], problems: [], channels: [] };
+  readonly run: RehearsedRun = {
+    reached: 0,
+    recordCount: 0,
+    alarmCount: 0,
+    records: [],
+    alarms: [],
+    problems: [],
+    channels: [],
+  };
   private readonly traces = new Map<string, Trace>();
 
   constructor(
@@ -31,7 +39,11 @@ class Account {
 
   take(effect: Effect): void {
     const { run } = this;
-    if (effect.kind === 'problem' && run.problems.length < SHOWN.problems && !run.problems.includes(effect.message))
+    if (
+      effect.kind === 'problem' &&
+      run.problems.length < SHOWN.problems &&
+      !run.problems.includes(effect.message)
+    )
       run.problems.push(effect.message);
     if (effect.kind === 'alarm' && effect.form === 'ALARM' && effect.record.state !== 3) {
       const { time, number, text } = effect.record;
@@ -41,7 +53,9 @@ class Account {
     const { channels, values, schedule } = effect.record;
     const time = effect.record.time - this.clockOffset;
     if (++run.recordCount <= SHOWN.records) {
-      const cells = channels.map(({ name, units }, index) => `${name} ${shown(values[index] ?? null)} ${units}`.trim());
+      const cells = channels.map(({ name, units }, index) =>
+        `${name} ${shown(values[index] ?? null)} ${units}`.trim(),
+      );
       run.records.push({ time, schedule: schedule ?? '', values: cells });
     }
     for (const [index, channel] of channels.entries()) {
@@ -72,7 +86,11 @@ class Account {
 }
 
 /** Lets other requests in between batches, and stops short when its work or its time is used up. */
-export async function scratchRun(text: string, options: SimulationOptions, to: number): Promise<RehearsedRun> {
+export async function scratchRun(
+  text: string,
+  options: SimulationOptions,
+  to: number,
+): Promise<RehearsedRun> {
   const { time, clock = time } = options;
   const account = new Account((to - time) / BUCKETS, clock - time);
   const simulation = new Simulation(options);

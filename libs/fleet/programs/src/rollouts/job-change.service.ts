@@ -14,11 +14,14 @@ type Unit = Row.RolloutUnit & { device: Row.Device; rollout: Row.Rollout };
 const SOONEST_LOOK_MS = 2 * SECOND;
 const RECORD_GRACE_SECONDS = 60;
 
-const runs = (job: Job | null, text: string): boolean => jobFingerprint(job?.text ?? '') === jobFingerprint(text);
+const runs = (job: Job | null, text: string): boolean =>
+  jobFingerprint(job?.text ?? '') === jobFingerprint(text);
 
 /** Null for a failure of the link or the server, which is no verdict on the job. */
 function objectionIn(error: unknown): string | null {
-  const objects = error instanceof ChangeFailure || (error instanceof DriverError && ['refused', 'unsendable'].includes(error.code));
+  const objects =
+    error instanceof ChangeFailure ||
+    (error instanceof DriverError && ['refused', 'unsendable'].includes(error.code));
   return objects ? redactSecrets(error.message).replaceAll('\0', '').trim() : null;
 }
 
@@ -35,13 +38,18 @@ export class JobChangeService {
     private readonly dataWatch: DataWatchService,
     metrics: Metrics,
   ) {
-    this.outcomes = metrics.counter('rollout_units_total', 'Units that a rollout has finished with', ['outcome']);
+    this.outcomes = metrics.counter('rollout_units_total', 'Units that a rollout has finished with', [
+      'outcome',
+    ]);
   }
 
   /** Goes as far as it can now. Returns the milliseconds after which to look for a first record, if that is next. */
   async proceed(id: string, reach: Reach): Promise<number | null> {
     for (;;) {
-      const unit = await this.database.prisma.rolloutUnit.findUnique({ where: { id }, include: { device: true, rollout: true } });
+      const unit = await this.database.prisma.rolloutUnit.findUnique({
+        where: { id },
+        include: { device: true, rollout: true },
+      });
       if (!unit) return null;
       try {
         if (CALLED.includes(unit.state)) {
@@ -53,8 +61,14 @@ export class JobChangeService {
       } catch (error) {
         const objection = objectionIn(error);
         if (objection === null) throw error;
-        if (unit.state === 'restoring') await this.end(unit, 'failed', `${unit.failure}. The previous job could NOT be restored. ${objection}`);
-        else if (CALLED.includes(unit.state)) await this.progress.move(unit, { state: 'failed', failure: objection, note: objection });
+        if (unit.state === 'restoring')
+          await this.end(
+            unit,
+            'failed',
+            `${unit.failure}. The previous job could NOT be restored. ${objection}`,
+          );
+        else if (CALLED.includes(unit.state))
+          await this.progress.move(unit, { state: 'failed', failure: objection, note: objection });
         else await this.progress.move(unit, { state: 'restoring', failure: objection, note: objection });
       }
     }
@@ -72,10 +86,12 @@ export class JobChangeService {
     const current = await reach.job();
     if (current) await this.retire(current, reach, current.name === job.name && current.text !== job.text);
     await reach.send(job.text);
-    if (!runs(await reach.job(), job.text)) throw new ChangeFailure('The job that was read back differs from the one sent');
+    if (!runs(await reach.job(), job.text))
+      throw new ChangeFailure('The job that was read back differs from the one sent');
     await this.database.transaction((tx) => this.dataWatch.forgetPace(tx, [unit.deviceId]));
     const scan = this.fastestScan(unit);
-    const seconds = unit.rollout.firstRecordSeconds ?? (scan === null ? null : 2 * scan + RECORD_GRACE_SECONDS);
+    const seconds =
+      unit.rollout.firstRecordSeconds ?? (scan === null ? null : 2 * scan + RECORD_GRACE_SECONDS);
     await this.progress.move(unit, {
       state: 'verifying',
       note: '',
@@ -93,7 +109,8 @@ export class JobChangeService {
 
   private async verify(unit: Unit, reach: Reach): Promise<number | null> {
     const job = await reach.job();
-    if (!job || !runs(job, unit.shownText)) throw new ChangeFailure('The job stopped or was replaced before its first record');
+    if (!job || !runs(job, unit.shownText))
+      throw new ChangeFailure('The job stopped or was replaced before its first record');
     if (unit.recordBy && (await reach.storesMark(job.name)) === unit.storesMark) {
       const left = unit.recordBy.getTime() - this.clock.now().getTime();
       if (left <= 0) throw new ChangeFailure('The job logged no record in the time allowed');
@@ -105,7 +122,11 @@ export class JobChangeService {
     await reach.send(`RUNJOBONRESET"${job.name}"`).catch((error: unknown) => {
       if (unit.device.firmware === 7 || objectionIn(error) === null) throw error;
     });
-    await this.end(unit, 'done', unit.recordBy ? '' : 'No schedule logs by the clock alone, so no first record was awaited');
+    await this.end(
+      unit,
+      'done',
+      unit.recordBy ? '' : 'No schedule logs by the clock alone, so no first record was awaited',
+    );
     return null;
   }
 
@@ -120,7 +141,11 @@ export class JobChangeService {
     }
     if (previous) await reach.send(runs(current, previous) ? 'G' : previous);
     if (!runs(await reach.job(), previous)) throw new ChangeFailure('What was read back differs from it');
-    await this.end(unit, 'failed', `${unit.failure}. ${previous ? 'The previous job was restored' : 'It has no job, as before'}`);
+    await this.end(
+      unit,
+      'failed',
+      `${unit.failure}. ${previous ? 'The previous job was restored' : 'It has no job, as before'}`,
+    );
   }
 
   private async end(unit: Unit, state: 'done' | 'failed', note: string): Promise<void> {
@@ -130,7 +155,9 @@ export class JobChangeService {
   /** In seconds. Null if no record is sure to come. */
   private fastestScan({ shownText, device }: Unit): number | null {
     const stores = estimateJob(shownText, targetFor(device))?.stores ?? [];
-    const scans = stores.flatMap(({ seconds, conditional }) => (seconds === null || conditional ? [] : seconds));
+    const scans = stores.flatMap(({ seconds, conditional }) =>
+      seconds === null || conditional ? [] : seconds,
+    );
     return scans.length > 0 ? Math.min(...scans) : null;
   }
 }

@@ -4,7 +4,9 @@ import { CALLED, CHANGING, UNFINISHED } from './unit-states.js';
 
 export const ROLLOUT_DUTY = 'rollouts';
 
-type UnitChange = Partial<Pick<Row.RolloutUnit, 'state' | 'note' | 'failure' | 'sealedPrevious' | 'storesMark' | 'recordBy'>>;
+type UnitChange = Partial<
+  Pick<Row.RolloutUnit, 'state' | 'note' | 'failure' | 'sealedPrevious' | 'storesMark' | 'recordBy'>
+>;
 
 /** Every change to a rollout goes through here, under its row's lock, and calls up whichever units come next. */
 @Injectable()
@@ -16,7 +18,10 @@ export class ProgressService {
     private readonly duties: Duties,
   ) {}
 
-  change<Result>(id: string, work: (tx: Transaction, rollout: Row.Rollout) => Promise<Result>): Promise<Result> {
+  change<Result>(
+    id: string,
+    work: (tx: Transaction, rollout: Row.Rollout) => Promise<Result>,
+  ): Promise<Result> {
     return this.database.transaction(async (tx) => {
       await tx.sql.query('SELECT FROM rollout WHERE id = $1 FOR NO KEY UPDATE', [id]);
       const result = await work(tx, await tx.prisma.rollout.findUniqueOrThrow({ where: { id } }));
@@ -34,7 +39,10 @@ export class ProgressService {
         data: { ...change, changedAt: this.clock.now() },
       });
       if (count > 0 && change.failure && state === 'running')
-        await prisma.rollout.update({ where: { id }, data: { state: 'halted', cause: `${unit.device.name}: ${change.failure}` } });
+        await prisma.rollout.update({
+          where: { id },
+          data: { state: 'halted', cause: `${unit.device.name}: ${change.failure}` },
+        });
       return count > 0;
     });
   }
@@ -47,15 +55,22 @@ export class ProgressService {
       this.duties.wake(ROLLOUT_DUTY);
     });
     if (state !== 'running') {
-      await rolloutUnit.updateMany({ where: { rolloutId, state: { in: CALLED }, leased: false }, data: { dueAt: null } });
+      await rolloutUnit.updateMany({
+        where: { rolloutId, state: { in: CALLED }, leased: false },
+        data: { dueAt: null },
+      });
       return;
     }
     const groups = await rolloutUnit.groupBy({ by: ['state'], where: { rolloutId } });
-    const any = (...states: Row.RolloutUnitState[]): boolean => groups.some((group) => states.includes(group.state));
+    const any = (...states: Row.RolloutUnitState[]): boolean =>
+      groups.some((group) => states.includes(group.state));
     if (!any(...UNFINISHED)) await rollout.update({ where: { id: rolloutId }, data: { state: 'finished' } });
     if (any('queued', ...CHANGING)) return;
     const pending = { rolloutId, state: 'pending' } as const;
-    const next = await rolloutUnit.findFirst({ where: pending, orderBy: [{ wave: 'asc' }, { device: { name: 'asc' } }] });
+    const next = await rolloutUnit.findFirst({
+      where: pending,
+      orderBy: [{ wave: 'asc' }, { device: { name: 'asc' } }],
+    });
     if (!next) return;
     // Until the job has worked somewhere, units go singly: the next stands in for a canary that is offline.
     await rolloutUnit.updateMany({

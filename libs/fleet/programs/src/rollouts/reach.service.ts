@@ -81,7 +81,9 @@ export class ReachService {
   }
 
   private async requireCollected(contact: Contact, job: string): Promise<void> {
-    const collected = await this.database.prisma.collectedStore.findMany({ where: { deviceId: contact.device.id, job } });
+    const collected = await this.database.prisma.collectedStore.findMany({
+      where: { deviceId: contact.device.id, job },
+    });
     for (const { schedule, type, records } of await this.survey.readStores(contact, job)) {
       const row = collected.find((one) => one.schedule === schedule && one.type === type);
       const listing = row?.listing as { records: number; shortfall: number } | null | undefined;

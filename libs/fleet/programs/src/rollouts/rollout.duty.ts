@@ -57,7 +57,9 @@ export class RolloutDuty implements Duty<string>, OnModuleInit {
     const unit = await rolloutUnit.findUnique({ where: { id }, include: { device: true } });
     if (!unit) return;
     const renewing = setInterval(() => {
-      rolloutUnit.updateMany({ where: { id, leased: true }, data: { dueAt: this.clock.after(LEASE_MS) } }).catch(() => undefined);
+      rolloutUnit
+        .updateMany({ where: { id, leased: true }, data: { dueAt: this.clock.after(LEASE_MS) } })
+        .catch(() => undefined);
     }, LEASE_MS / 4);
     try {
       const wait =
@@ -95,7 +97,10 @@ export class RolloutDuty implements Duty<string>, OnModuleInit {
   }
 
   private async putOff(id: string, note: string): Promise<void> {
-    const unit = await this.database.prisma.rolloutUnit.findUnique({ where: { id }, include: { device: true } });
+    const unit = await this.database.prisma.rolloutUnit.findUnique({
+      where: { id },
+      include: { device: true },
+    });
     if (!unit) return;
     const untouched = CALLED.includes(unit.state);
     if (untouched) await this.progress.move(unit, { state: 'offline', note });
@@ -108,7 +113,10 @@ export class RolloutDuty implements Duty<string>, OnModuleInit {
     if (!rolloutId) return;
     await this.progress.change(rolloutId, async ({ prisma: { rolloutUnit } }) => {
       await rolloutUnit.updateMany({ where: { id }, data: { leased: false, dueAt: null } });
-      await rolloutUnit.updateMany({ where: { id, state: { in: [...CALLED, ...CHANGING] } }, data: { dueAt: this.clock.after(wait) } });
+      await rolloutUnit.updateMany({
+        where: { id, state: { in: [...CALLED, ...CHANGING] } },
+        data: { dueAt: this.clock.after(wait) },
+      });
     });
   }
 }

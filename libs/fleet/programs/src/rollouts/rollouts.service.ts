@@ -41,9 +41,18 @@ export class RolloutsService {
       );
       const { erases, cutsLink } = classifyCommands(text);
       if (device.kind === 'physical' && role !== 'admin' && (erases || cutsLink))
-        throw new Refusal('forbidden', 'This job can erase data or cut a link, so only an admin may roll it out');
+        throw new Refusal(
+          'forbidden',
+          'This job can erase data or cut a link, so only an admin may roll it out',
+        );
       const sealedText = this.secrets.sealIf(holdsSecrets(text), text);
-      units.push({ deviceId: device.id, wave: Math.ceil(index / waveSize), sealedText, shownText: redactSecrets(text), changedAt: createdAt });
+      units.push({
+        deviceId: device.id,
+        wave: Math.ceil(index / waveSize),
+        sealedText,
+        shownText: redactSecrets(text),
+        changedAt: createdAt,
+      });
       await breathe();
     }
     const rolloutId = await this.database.transaction(async (tx) => {
@@ -52,9 +61,22 @@ export class RolloutsService {
         where: { state: { in: UNFINISHED }, device: { organisationId, tags: { has: tag } } },
         include: { device: true },
       });
-      if (busy) throw new Refusal('conflict', `${busy.device.name} is in another rollout. Finish or cancel that first`, { field: 'tag' });
+      if (busy)
+        throw new Refusal(
+          'conflict',
+          `${busy.device.name} is in another rollout. Finish or cancel that first`,
+          { field: 'tag' },
+        );
       const { id } = await tx.prisma.rollout.create({
-        data: { organisationId, libraryJobId, version: job.version, tag, firstRecordSeconds, author, createdAt },
+        data: {
+          organisationId,
+          libraryJobId,
+          version: job.version,
+          tag,
+          firstRecordSeconds,
+          author,
+          createdAt,
+        },
       });
       await tx.prisma.rolloutUnit.createMany({ data: units.map((unit) => ({ ...unit, rolloutId: id })) });
       await this.progress.advance(tx, id);
@@ -65,12 +87,22 @@ export class RolloutsService {
 
   async steer(id: string, action: keyof typeof STATE_AFTER, by: string): Promise<Rollout> {
     await this.progress.change(id, async ({ prisma }, { state }) => {
-      if (state === 'finished' || state === 'cancelled') throw new Refusal('conflict', `This rollout is ${state}`);
-      await prisma.rollout.update({ where: { id }, data: { state: STATE_AFTER[action], cause: action === 'halt' ? `Halted by ${by}` : '' } });
+      if (state === 'finished' || state === 'cancelled')
+        throw new Refusal('conflict', `This rollout is ${state}`);
+      await prisma.rollout.update({
+        where: { id },
+        data: { state: STATE_AFTER[action], cause: action === 'halt' ? `Halted by ${by}` : '' },
+      });
       if (action === 'resume')
-        await prisma.rolloutUnit.updateMany({ where: { rolloutId: id, state: { in: CALLED }, leased: false }, data: { dueAt: this.clock.now() } });
+        await prisma.rolloutUnit.updateMany({
+          where: { rolloutId: id, state: { in: CALLED }, leased: false },
+          data: { dueAt: this.clock.now() },
+        });
       if (action === 'cancel')
-        await prisma.rolloutUnit.updateMany({ where: { rolloutId: id, state: { in: UNTOUCHED } }, data: { state: 'cancelled', note: '', dueAt: null } });
+        await prisma.rolloutUnit.updateMany({
+          where: { rolloutId: id, state: { in: UNTOUCHED } },
+          data: { state: 'cancelled', note: '', dueAt: null },
+        });
     });
     return this.get(id);
   }
@@ -81,40 +113,72 @@ export class RolloutsService {
     return rollout;
   }
 
-  async list(organisationId: string, { limit, offset }: PageQuery): Promise<{ items: Rollout[]; total: number }> {
+  async list(
+    organisationId: string,
+    { limit, offset }: PageQuery,
+  ): Promise<{ items: Rollout[]; total: number }> {
     const where = { organisationId };
-    return { items: await this.find({ where, take: limit, skip: offset }), total: await this.database.prisma.rollout.count({ where }) };
+    return {
+      items: await this.find({ where, take: limit, skip: offset }),
+      total: await this.database.prisma.rollout.count({ where }),
+    };
   }
 
-  async units(rolloutId: string, { limit, offset }: PageQuery): Promise<{ items: RolloutUnit[]; total: number }> {
+  async units(
+    rolloutId: string,
+    { limit, offset }: PageQuery,
+  ): Promise<{ items: RolloutUnit[]; total: number }> {
     const { rolloutUnit } = this.database.prisma;
     const rows = await rolloutUnit.findMany({
       where: { rolloutId },
-      select: { deviceId: true, wave: true, state: true, note: true, changedAt: true, device: { select: { name: true } } },
+      select: {
+        deviceId: true,
+        wave: true,
+        state: true,
+        note: true,
+        changedAt: true,
+        device: { select: { name: true } },
+      },
       orderBy: [{ wave: 'asc' }, { device: { name: 'asc' } }, { id: 'asc' }],
       take: limit,
       skip: offset,
     });
-    return { items: rows.map((row) => ({ ...row, deviceName: row.device.name })), total: await rolloutUnit.count({ where: { rolloutId } }) };
+    return {
+      items: rows.map((row) => ({ ...row, deviceName: row.device.name })),
+      total: await rolloutUnit.count({ where: { rolloutId } }),
+    };
   }
 
   private async find(query: Pick<Prisma.RolloutFindManyArgs, 'where' | 'take' | 'skip'>): Promise<Rollout[]> {
     const { rollout, rolloutUnit } = this.database.prisma;
     const rows = await rollout.findMany({ ...query, include: { libraryJob: true }, orderBy: { id: 'desc' } });
-    const groups = await rolloutUnit.groupBy({ by: ['rolloutId', 'state'], where: { rolloutId: { in: rows.map(({ id }) => id) } }, _count: true });
+    const groups = await rolloutUnit.groupBy({
+      by: ['rolloutId', 'state'],
+      where: { rolloutId: { in: rows.map(({ id }) => id) } },
+      _count: true,
+    });
     return rows.map((row) => ({
       ...row,
       jobName: row.libraryJob.name,
-      counts: Object.fromEntries(groups.filter(({ rolloutId }) => rolloutId === row.id).map(({ state, _count }) => [state, _count])),
+      counts: Object.fromEntries(
+        groups.filter(({ rolloutId }) => rolloutId === row.id).map(({ state, _count }) => [state, _count]),
+      ),
     }));
   }
 
   /** The canary first. */
-  private async devicesOf(organisationId: string, { tag, canaryDeviceId }: RolloutPlan): Promise<Row.Device[]> {
-    const devices = await this.database.prisma.device.findMany({ where: { organisationId, tags: { has: tag } }, orderBy: { name: 'asc' } });
+  private async devicesOf(
+    organisationId: string,
+    { tag, canaryDeviceId }: RolloutPlan,
+  ): Promise<Row.Device[]> {
+    const devices = await this.database.prisma.device.findMany({
+      where: { organisationId, tags: { has: tag } },
+      orderBy: { name: 'asc' },
+    });
     if (devices.length === 0) throw new Refusal('invalid', 'No device has this tag', { field: 'tag' });
     const canary = devices.find(({ id }) => id === (canaryDeviceId ?? id));
-    if (!canary) throw new Refusal('invalid', `The canary must have the tag ${tag}`, { field: 'canaryDeviceId' });
+    if (!canary)
+      throw new Refusal('invalid', `The canary must have the tag ${tag}`, { field: 'canaryDeviceId' });
     return [canary, ...devices.filter((device) => device !== canary)];
   }
 }

@@ -50,7 +50,7 @@ const steps = [
     label: 'Generating the database client',
     inputs: ['prisma/schema'],
     output: 'libs/platform/src/generated',
-    args: ['scripts/draft-schema.js'],
+    args: ['node_modules/prisma/build/index.js', 'generate'],
   },
   {
     name: 'server',

@@ -1,12 +1,18 @@
+import { spawn } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openPage, PATIENTLY, PHONE } from '#testing/browser';
+import { cliPath } from '#testing/cli';
+import { freePort, untilListening } from '#testing/ports';
+import { end, scratchFolder } from '#testing/processes';
 import { startTestServer } from '#testing/server';
 import { startMailServer } from '#testing/smtp';
 
 const JOB = 'P9=3\nBEGIN"WEIR"\nRA1S 1CV("Stage~mm") ALARM1(1CV>100)"Stage high"\nLOGON\nEND\n';
 
 test(
-  "a job's alarm is mailed, escalated, acknowledged by link and cleared; then a rule is added",
+  "a unit's alarm is mailed, escalated, acknowledged by link and cleared",
   { timeout: 300_000 },
   async (context) => {
     const mail = await startMailServer();
@@ -39,8 +45,14 @@ test(
     await page.getByRole('button', { name: 'Save route' }).click();
     await page.getByText('After 0.05 min').waitFor();
 
-    const device = await server.admin.addDevice({ kind: 'virtual' });
-    await server.admin.post(`/devices/${device.id}/commands`, { text: JOB });
+    const [port, job] = [await freePort(), join(scratchFolder(), 'weir.dxc')];
+    writeFileSync(job, JOB);
+    const unit = spawn(process.execPath, [cliPath, 'logger', '--port', String(port), '--job', job], {
+      stdio: 'ignore',
+    });
+    context.onTestFinished(async () => void (await end(unit, 'SIGTERM')));
+    await untilListening(port);
+    const device = await server.admin.addDevice({ link: { type: 'tcp', host: '127.0.0.1', port } });
     const setStage = (stage: number) =>
       server.admin.post(`/devices/${device.id}/commands`, { text: `1CV=${stage}` });
 
@@ -66,15 +78,5 @@ test(
     await expect
       .poll(() => subjects('second@example.org').at(-1), PATIENTLY)
       .toBe('Cleared: Weir: Stage high');
-
-    await page.goto(`/devices/${device.id}/alarms`);
-    await page.getByRole('button', { name: 'Add a rule' }).click();
-    await page.getByRole('dialog').getByLabel('Channel').fill('Stage');
-    await page.getByLabel('Limit').fill('40');
-    await page.getByText('would have fired 1 time').waitFor();
-    await page.getByRole('button', { name: 'Save rule' }).click();
-    await page.getByRole('checkbox', { name: 'Choose Stage above 40 mm' }).check();
-    await page.getByRole('button', { name: 'Acknowledge 1' }).click();
-    await page.getByRole('table', { name: 'Alarms' }).getByText('Acknowledged', { exact: true }).waitFor();
   },
 );

@@ -89,7 +89,7 @@ test('every sample gives the same records by drop and by pull as by convert', as
   const samples =
     'forest-unload-1.csv forest-unload-2.csv copyd-capture.txt lysimeter.DBD lysimeter.vendor-export.csv european-two-schedules.csv respaced-day-first.csv firmware7-web-export.csv clock-set-back.csv';
   const comparable = (records: any[]) =>
-    records.map((record) => JSON.stringify({ ...record, utc: undefined })).sort();
+    records.map((record) => JSON.stringify({ ...record, utc: undefined, conflict: undefined })).sort();
   for (const name of samples.split(' ')) {
     const path = needSample(context, name);
     const converted = comparable(

@@ -32,7 +32,7 @@ test(
     await field('Name').fill('Forest mast');
     await press('Add device');
     await field('Reach it by').waitFor();
-    await press('Skip');
+    await press('Skip this step');
     await field('Server').fill(ftp.host);
     await field('Port').fill(String(ftp.port));
     await field('When').selectOption('10');

@@ -81,7 +81,7 @@ test('serial and SDI-12 ports reach instruments over TCP, also one that speaks f
     sdi12: [{ channel: 5, source: probe }],
   });
   expect(await say('5SDI12("Depth")')).toContain('Depth 4.5');
-  await say('BEGIN RA1SERIAL"W=" 1SERIAL("%f","Weight") LOGON END');
+  await say('BEGIN RA1SERIAL"W=" 1SERIAL("W=%f","Weight") LOGON END');
   await expect
     .poll(async () => (await server.admin.records(id))[0]?.values, PATIENTLY)
     .toMatchObject([{ name: 'Weight', value: 12.75 }]);

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AlarmsWorkerModule } from './alarms/alarms.module.js';
 import { CollectionWorkerModule } from './collection/collection.module.js';
-import { DemoWorkerModule } from './demo/demo.module.js';
+
 import { NotificationsWorkerModule } from './notifications/notifications.module.js';
 import { ProgramsWorkerModule } from './programs/programs.module.js';
 import { RecordsWorkerModule } from './records/records.module.js';
@@ -13,7 +13,7 @@ import { VirtualWorkerModule } from './virtual/virtual.module.js';
   imports: [
     AlarmsWorkerModule,
     CollectionWorkerModule,
-    DemoWorkerModule,
+
     NotificationsWorkerModule,
     ProgramsWorkerModule,
     RecordsWorkerModule,

@@ -104,6 +104,14 @@ export const listDevices = route({
   reply: pageOf(device),
 });
 
+export const removeDemoFleet = route({
+  ...devices,
+  method: 'DELETE',
+  path: '/demo',
+  access: 'admin',
+  summary: 'Remove the demo fleet',
+});
+
 export const summariseFleet = route({
   ...devices,
   method: 'GET',

@@ -3,6 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { configureWebServer } from '#apps/api';
 import { OrganisationsService } from '#fleet/access';
+import { DemoService } from '#fleet/demo';
 import { Clock, Duties, listenFailure, LiveEvents, openPlatform, type Settings } from '#platform';
 import { serverModule } from './server.module.js';
 
@@ -40,6 +41,7 @@ export async function startServer(settings: Settings, { clock }: ServerOptions =
     if (roles.includes('api')) configureWebServer(app, settings);
     await app.init();
     app.get(LiveEvents).start();
+    if (settings.server.demo) await app.get(DemoService).addOnce(organisation.id);
     if (!clock) await duties.start();
     await app.listen(port, host).catch((error: unknown) => {
       throw listenFailure(error, host, port, '--port');

@@ -19,3 +19,4 @@ export * from './links/failures.js';
 export * from './twin/job-channels.js';
 export * from './lines/answering.service.js';
 export * from './lines/lines.service.js';
+export * from './links/port-opener.service.js';

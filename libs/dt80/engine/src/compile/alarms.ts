@@ -59,7 +59,8 @@ function follow(machine: Machine, { type, number }: DigitalAction, active: boole
 function announce(machine: Machine, compiled: CompiledAlarm, state: number): void {
   const { alarm, schedule } = compiled;
   const ended = state === STATES.becameFalse;
-  const text = ended ? '' : alarmText(machine, compiled);
+  // An unnumbered alarm is known by its text alone.
+  const text = ended && alarm.number > 0 ? '' : alarmText(machine, compiled);
   const record: AlarmRecord = {
     type: 'alarm',
     time: machine.clock,

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { ServerSource } from '#contracts/collection';
-import { toLinkError } from '#net/stream';
-import { Database, OutboundPolicy, type Row, Secrets } from '#platform';
+
+import { PortOpenerService } from '#fleet/twins';
+import { Database, type Row, Secrets } from '#platform';
 import { openFtpFolder } from './ftp-folder.js';
 import type { RemoteFolder } from './remote-folder.js';
 
@@ -18,7 +19,7 @@ export class FolderConnectorService {
   constructor(
     private readonly database: Database,
     private readonly secrets: Secrets,
-    private readonly policy: OutboundPolicy,
+    private readonly ports: PortOpenerService,
   ) {}
 
   connection(source: Row.CollectionSource, settings: ServerSource, signal: AbortSignal): FolderConnection {
@@ -41,11 +42,9 @@ export class FolderConnectorService {
     signal: AbortSignal,
   ): Promise<RemoteFolder> {
     const secret = source.sealedSecret === null ? '' : this.secrets.open(source.sealedSecret);
-    if (settings.kind !== 'sftp') return openFtpFolder(this.policy.dial, settings, secret, signal);
+    if (settings.kind !== 'sftp') return openFtpFolder(this.ports.dial, settings, secret, signal);
     const { host, port = SSH_PORT } = settings;
-    const socket = await this.policy.dial(host, port, signal).catch((error: unknown) => {
-      throw toLinkError(error, 'tcp', `Cannot reach ${host}:${port}`);
-    });
+    const socket = await this.ports.dial(host, port, signal);
     // ssh2 is slow to load, and most servers never need it.
     const { openSftpFolder } = await import('./sftp-folder.js');
     const folder = await openSftpFolder(socket, settings, { secret, hostKey: source.hostKey });

@@ -54,7 +54,8 @@ export async function openSftpFolder(
         .map(({ name, size, modifyTime }) => ({ name, size, modified: modifyTime })),
     async *read(name, offset) {
       const reader = client.createReadStream(pathOf(name), { start: offset });
-      readers.add(reader);
+      // Its handle closes after the last byte, and that may fail when nobody is reading any more.
+      readers.add(reader.on('error', ignore));
       try {
         yield* reader as AsyncIterable<Uint8Array>;
       } finally {

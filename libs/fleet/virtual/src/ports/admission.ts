@@ -31,6 +31,8 @@ export async function signsOn(stream: Duplex, password: string): Promise<boolean
       const later = line.toUpperCase() === 'SIGNON';
       if (later) await nextLine();
       const accepted = sameSecret(later ? await nextLine() : line, password);
+      // At once: a stream that has ended takes no bytes back.
+      if (accepted) reader.release();
       if (line !== '')
         await send(
           stream,

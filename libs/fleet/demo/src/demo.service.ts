@@ -1,0 +1,81 @@
+import { Injectable } from '@nestjs/common';
+import { tiles } from '#contracts/boards';
+import { wiring } from '#contracts/virtual';
+import { MailboxService } from '#fleet/actors';
+import { DevicesService } from '#fleet/devices';
+import { IngestService } from '#fleet/records';
+import { InputsService } from '#fleet/virtual';
+import { Clock, Database, DAY, type Transaction } from '#platform';
+import { historyOf } from './history.js';
+import { type Station, STATIONS } from './stations.js';
+
+/** A few virtual devices with a day of history, for a newcomer to look at. */
+@Injectable()
+export class DemoService {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly devices: DevicesService,
+    private readonly inputs: InputsService,
+    private readonly mailbox: MailboxService,
+    private readonly ingest: IngestService,
+  ) {}
+
+  addOnce(organisationId: string): Promise<void> {
+    return this.database.transaction(async (tx) => {
+      const { demoFleet, board } = tx.prisma;
+      const { count } = await demoFleet.createMany({ data: { organisationId }, skipDuplicates: true });
+      if (count === 0) return;
+      const shown: unknown[] = [];
+      for (const station of STATIONS) {
+        const deviceId = await this.addStation(tx, organisationId, station);
+        const channels = await tx.prisma.channel.findMany({ where: { deviceId } });
+        shown.push(...station.tiles((name) => channels.find((channel) => channel.name === name)?.id ?? ''));
+      }
+      const { id: boardId } = await board.create({
+        data: { organisationId, name: 'Demo board', tiles: tiles.parse(shown), updatedAt: this.clock.now() },
+      });
+      await demoFleet.update({ where: { organisationId }, data: { boardId } });
+    });
+  }
+
+  /** What users have made their own stays: a site that holds other devices, and the board once it is edited. */
+  async remove(organisationId: string): Promise<void> {
+    const { device, site, board } = this.database.prisma;
+    const where = { organisationId, demo: true };
+    await board.deleteMany({ where: { version: 1, demoFleets: { some: { organisationId } } } });
+    for (const { id } of await device.findMany({ where })) await this.devices.remove(id);
+    await site.deleteMany({ where: { ...where, devices: { none: {} } } });
+    await site.updateMany({ where, data: { demo: false } });
+  }
+
+  private async addStation(tx: Transaction, organisationId: string, station: Station): Promise<string> {
+    const { name, tags, job, signals } = station;
+    const place = { ...station.site, organisationId, demo: true };
+    const site =
+      (await tx.prisma.site.findFirst({ where: { organisationId, name: place.name } })) ??
+      (await tx.prisma.site.create({ data: place }));
+    const device = await this.devices.createWithin(tx, organisationId, {
+      name,
+      tags,
+      kind: 'virtual',
+      siteId: site.id,
+      demo: true,
+    });
+    const terminals = Object.entries(signals).map(([terminal, signal]) => ({
+      terminal,
+      source: { kind: 'signal', signal },
+    }));
+    await this.inputs.wireWithin(tx, device, wiring.parse({ terminals }));
+    await this.mailbox.post(tx, device, {
+      text: job,
+      sender: 'demo fleet',
+      expiresAt: this.clock.after(DAY),
+      authorised: true,
+    });
+    const now = this.clock.now().getTime();
+    for (const records of historyOf(station, now - DAY, now))
+      await this.ingest.ingest(tx, [{ deviceId: device.id, route: 'unload', records }]);
+    return device.id;
+  }
+}

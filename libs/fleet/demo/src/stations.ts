@@ -1,0 +1,87 @@
+import type { Tile } from '#contracts/boards';
+
+export interface Station {
+  readonly name: string;
+  readonly site: { readonly name: string; readonly latitude: number; readonly longitude: number };
+  readonly tags: string[];
+  readonly job: string;
+  /** By terminal, as `--signal` takes them. */
+  readonly signals: Readonly<Record<string, string>>;
+  /** Its tiles on the demo board, given a way to find a channel's id by name. */
+  readonly tiles: (channel: (name: string) => string) => (Pick<Tile, 'type'> & Record<string, unknown>)[];
+}
+
+const DAM = { name: 'Demo dam', latitude: -36.19, longitude: 148.73 };
+
+/** Made-up places with made-up signals. */
+export const STATIONS: readonly Station[] = [
+  {
+    name: 'Spillway weir',
+    site: DAM,
+    tags: ['water'],
+    job: `BEGIN"WEIR"
+P9=3
+S1=0,2000"mm"
+RA10S
+  1#L(S1,"Stage",=1CV,FF0)
+  2CV("Flow~m3/s",FF2)=5.5*(1CV/1000)^1.5
+  2PT385("Water~degC",FF1)
+  ALARM1(1CV>1300/1M)"Stage above 1300 mm"
+LOGON
+END`,
+    signals: {
+      '1#L': 'sine(35,62,12h)+sine(-5,5,50m)+noise(-0.4,0.4,10s)',
+      '2PT385': 'sine(9,14,24h)+noise(-0.05,0.05,10s)',
+    },
+    tiles: (channel) => [
+      { type: 'dial', channelId: channel('Stage'), min: 0, max: 2000, high: 1300 },
+      { type: 'thermometer', channelId: channel('Water'), min: 0, max: 30 },
+      { type: 'trend', channelIds: [channel('Flow')], width: 2 },
+    ],
+  },
+  {
+    name: 'Crest piezometers',
+    site: DAM,
+    tags: ['geotechnical'],
+    job: `BEGIN"CREST"
+S1=0,350"kPa"
+RA30S
+  1#L(S1,"Upstream",FF1)
+  2#L(S1,"Core",FF1)
+  3#L(S1,"Toe",FF1)
+LOGON
+END`,
+    signals: {
+      '1#L': 'sine(70,76,12h)+noise(-0.1,0.1,30s)',
+      '2#L': 'sine(44,47,12h,2h)+noise(-0.1,0.1,30s)',
+      '3#L': 'sine(12,13,12h,4h)+noise(-0.1,0.1,30s)',
+    },
+    tiles: (channel) => [{ type: 'trend', channelIds: ['Upstream', 'Core', 'Toe'].map(channel), width: 2 }],
+  },
+  {
+    name: 'Weather mast',
+    site: { name: 'Demo farm', latitude: -35.05, longitude: 147.35 },
+    tags: ['weather'],
+    job: `BEGIN"MAST"
+RA10S
+  1TK("Air~degC",FF1)
+  2V(0.1,"Humidity~%",FF0)
+  3V(0.01,"Wind~m/s",FF1)
+  4V(0.36,"Direction~deg",FF0)
+  VEXT("Supply~V",FF2)
+LOGON
+END`,
+    signals: {
+      REFT: '20',
+      '1TK': 'sine(8,26,24h)+noise(-0.2,0.2,10s)',
+      '2V': 'sine(350,900,24h,12h)+noise(-5,5,10s)',
+      '3V': 'sine(200,700,7h)+noise(-120,120,10s)',
+      '4V': 'sine(550,800,9h)+noise(-30,30,10s)',
+      VEXT: 'sine(12.4,13.8,24h)',
+    },
+    tiles: (channel) => [
+      { type: 'compass', channelId: channel('Direction') },
+      { type: 'bar', channelId: channel('Supply'), min: 10, max: 15, low: 11.8 },
+    ],
+  },
+];

@@ -23,6 +23,12 @@ CREATE TYPE "device_kind" AS ENUM ('virtual', 'physical');
 CREATE TYPE "message_state" AS ENUM ('queued', 'delivered', 'failed', 'unsent');
 
 -- CreateEnum
+CREATE TYPE "rollout_state" AS ENUM ('running', 'halted', 'finished', 'cancelled');
+
+-- CreateEnum
+CREATE TYPE "rollout_unit_state" AS ENUM ('pending', 'queued', 'offline', 'sending', 'verifying', 'restoring', 'done', 'failed', 'cancelled');
+
+-- CreateEnum
 CREATE TYPE "received_file_state" AS ENUM ('receiving', 'reading', 'read', 'unreadable');
 
 -- CreateTable
@@ -601,6 +607,79 @@ CREATE TABLE "installation" (
 );
 
 -- CreateTable
+CREATE TABLE "library_job" (
+    "id" UUID NOT NULL,
+    "organisation_id" UUID NOT NULL,
+    "name" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "updated_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "library_job_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "library_job_version" (
+    "library_job_id" UUID NOT NULL,
+    "version" INTEGER NOT NULL,
+    "sealed_text" TEXT NOT NULL,
+    "shown_text" TEXT NOT NULL,
+    "parameters" JSONB NOT NULL,
+    "model" TEXT NOT NULL,
+    "firmware" INTEGER NOT NULL,
+    "note" TEXT NOT NULL,
+    "author" TEXT NOT NULL,
+    "created_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "library_job_version_pkey" PRIMARY KEY ("library_job_id","version")
+);
+
+-- CreateTable
+CREATE TABLE "library_job_values" (
+    "library_job_id" UUID NOT NULL,
+    "device_id" UUID NOT NULL,
+    "values" JSONB NOT NULL,
+
+    CONSTRAINT "library_job_values_pkey" PRIMARY KEY ("library_job_id","device_id")
+);
+
+-- CreateTable
+CREATE TABLE "rollout" (
+    "id" UUID NOT NULL,
+    "organisation_id" UUID NOT NULL,
+    "library_job_id" UUID NOT NULL,
+    "version" INTEGER NOT NULL,
+    "tag" TEXT NOT NULL,
+    "first_record_seconds" INTEGER,
+    "state" "rollout_state" NOT NULL DEFAULT 'running',
+    "cause" TEXT NOT NULL DEFAULT '',
+    "author" TEXT NOT NULL,
+    "created_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "rollout_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "rollout_unit" (
+    "id" UUID NOT NULL,
+    "rollout_id" UUID NOT NULL,
+    "device_id" UUID NOT NULL,
+    "wave" INTEGER NOT NULL,
+    "state" "rollout_unit_state" NOT NULL DEFAULT 'pending',
+    "note" TEXT NOT NULL DEFAULT '',
+    "failure" TEXT NOT NULL DEFAULT '',
+    "sealed_text" TEXT NOT NULL,
+    "shown_text" TEXT NOT NULL,
+    "sealed_previous" TEXT,
+    "stores_mark" TEXT NOT NULL DEFAULT '',
+    "record_by" TIMESTAMPTZ(3),
+    "due_at" TIMESTAMPTZ(3),
+    "leased" BOOLEAN NOT NULL DEFAULT false,
+    "changed_at" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "rollout_unit_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "channel" (
     "id" UUID NOT NULL,
     "organisation_id" UUID NOT NULL,
@@ -1043,6 +1122,24 @@ CREATE INDEX "outbox_message_created_at_idx" ON "outbox_message"("created_at");
 CREATE INDEX "delivery_attempt_message_id_idx" ON "delivery_attempt"("message_id");
 
 -- CreateIndex
+CREATE INDEX "library_job_organisation_id_idx" ON "library_job"("organisation_id");
+
+-- CreateIndex
+CREATE INDEX "library_job_values_device_id_idx" ON "library_job_values"("device_id");
+
+-- CreateIndex
+CREATE INDEX "rollout_organisation_id_idx" ON "rollout"("organisation_id");
+
+-- CreateIndex
+CREATE INDEX "rollout_unit_rollout_id_state_idx" ON "rollout_unit"("rollout_id", "state");
+
+-- CreateIndex
+CREATE INDEX "rollout_unit_device_id_idx" ON "rollout_unit"("device_id");
+
+-- CreateIndex
+CREATE INDEX "rollout_unit_due_at_idx" ON "rollout_unit"("due_at");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "channel_device_id_slot_key" ON "channel"("device_id", "slot");
 
 -- CreateIndex
@@ -1245,6 +1342,30 @@ ALTER TABLE "delivery_attempt" ADD CONSTRAINT "delivery_attempt_message_id_fkey"
 
 -- AddForeignKey
 ALTER TABLE "heartbeat" ADD CONSTRAINT "heartbeat_organisation_id_fkey" FOREIGN KEY ("organisation_id") REFERENCES "organisation"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "library_job" ADD CONSTRAINT "library_job_organisation_id_fkey" FOREIGN KEY ("organisation_id") REFERENCES "organisation"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "library_job_version" ADD CONSTRAINT "library_job_version_library_job_id_fkey" FOREIGN KEY ("library_job_id") REFERENCES "library_job"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "library_job_values" ADD CONSTRAINT "library_job_values_library_job_id_fkey" FOREIGN KEY ("library_job_id") REFERENCES "library_job"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "library_job_values" ADD CONSTRAINT "library_job_values_device_id_fkey" FOREIGN KEY ("device_id") REFERENCES "device"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "rollout" ADD CONSTRAINT "rollout_organisation_id_fkey" FOREIGN KEY ("organisation_id") REFERENCES "organisation"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "rollout" ADD CONSTRAINT "rollout_library_job_id_fkey" FOREIGN KEY ("library_job_id") REFERENCES "library_job"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "rollout_unit" ADD CONSTRAINT "rollout_unit_rollout_id_fkey" FOREIGN KEY ("rollout_id") REFERENCES "rollout"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "rollout_unit" ADD CONSTRAINT "rollout_unit_device_id_fkey" FOREIGN KEY ("device_id") REFERENCES "device"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "channel" ADD CONSTRAINT "channel_device_id_fkey" FOREIGN KEY ("device_id") REFERENCES "device"("id") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { type Job, readJob } from '#dt80/driver';
-import { ConversationService } from '#fleet/actors';
+import { isPending, MailboxService } from '#fleet/actors';
 import { UnitCollectionService } from '#fleet/collection';
 import { type Contact, SurveyService } from '#fleet/twins';
 import { VirtualLoggersService } from '#fleet/virtual';
@@ -22,6 +23,8 @@ export interface Reach {
   storesMark(job: string): Promise<string>;
 }
 
+const LOOK_AGAIN_MS = 100;
+
 const emptying = (job: string, firmware: number): string =>
   firmware === 7 ? `DELDATA"${job}"\nDELALARMS"${job}"` : `DELD job="${job}"`;
 
@@ -30,17 +33,23 @@ export class ReachService {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly conversation: ConversationService,
+    private readonly mailbox: MailboxService,
     private readonly virtuals: VirtualLoggersService,
     private readonly survey: SurveyService,
     private readonly collection: UnitCollectionService,
   ) {}
 
   /** Its records are in the database as soon as they are made, and stay there when its stores are emptied. */
-  virtual(device: Row.Device): Reach {
+  virtual(device: Row.Device, stopping: AbortSignal): Reach {
     const send = async (text: string): Promise<void> => {
       const request = { text, sender: 'Rollout', authorised: true, expiresAt: this.clock.after(MINUTE) };
-      const { state, error, output } = await this.conversation.ask(device, request, MINUTE);
+      let command = await this.database.transaction((tx) => this.mailbox.post(tx, device, request));
+      const signal = AbortSignal.any([stopping, AbortSignal.timeout(MINUTE)]);
+      while (isPending(command)) {
+        await sleep(LOOK_AGAIN_MS, undefined, { signal });
+        command = await this.mailbox.get(device.id, command.id);
+      }
+      const { state, error, output } = command;
       if (state === 'failed') throw new ChangeFailure(error ?? output);
       if (state !== 'done') throw new Error('The virtual logger did not answer in time');
     };

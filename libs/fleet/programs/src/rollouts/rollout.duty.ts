@@ -64,7 +64,7 @@ export class RolloutDuty implements Duty<string>, OnModuleInit {
     try {
       const wait =
         unit.device.kind === 'virtual'
-          ? await this.change.proceed(id, this.reach.virtual(unit.device))
+          ? await this.change.proceed(id, this.reach.virtual(unit.device, stopping))
           : await this.errands.ask(unit.deviceId, this.errand, id, { signal: stopping });
       await this.release(id, wait ?? 0);
     } catch (error) {

@@ -104,6 +104,19 @@ test.for([7, 9] as const)(
   },
 );
 
+test('a unit that refuses the job says why, and runs its own again', async () => {
+  const previous = job('RA1S 1V');
+  const unit = await startUnit({ job: `${previous}\nLOCKJOB"SITE"` });
+  await linkedDevice(server.admin, { primary: unit.route }, { tags: ['locked'] });
+  const id = await rollOut(job('RA1S 2V'), 'locked');
+  await reaches(id, 'failed');
+  expect((await unitsOf(id))[0].note).toMatch(/E48.*previous job was restored/);
+  expect(unit.logger.engine.view()).toMatchObject({
+    job: { text: previous },
+    schedules: expect.arrayContaining([expect.objectContaining({ id: 'A', halted: false })]),
+  });
+});
+
 async function countsOf(deviceId: string) {
   const { items } = await server.admin.get(`/devices/${deviceId}/channels`);
   const { id } = items.find(({ name }: any) => name === 'Count');

@@ -1,7 +1,6 @@
 import {
   CHANNEL_TYPES,
   channelsIn,
-  type ChannelTypeRow,
   type Model,
   MODEL_NAMES,
   parseProgram,
@@ -61,7 +60,7 @@ function loadsOf(schedules: readonly ScheduleOutline[]): ScanLoad[] {
   const weigh = ({ items }: ScheduleOutline, statistical: boolean): number =>
     items
       .flatMap(channelsIn)
-      .filter(({ type }) => (CHANNEL_TYPES[type] as ChannelTypeRow).numbering === 'analog')
+      .filter(({ type }) => CHANNEL_TYPES[type].numbering === 'analog')
       .filter(({ reports }) => reports.some(({ statistic }) => statistic) === statistical)
       .flatMap(({ ids }) => ids)
       .reduce((sum, { number }) => sum + ((number ?? 0) > FIRST_EXPANSION_INPUT ? 2 : 1), 0);

@@ -86,7 +86,9 @@ export class JobChangeService {
     const current = await reach.job();
     if (current) await this.retire(current, reach, current.name === job.name && current.text !== job.text);
     await reach.send(job.text);
-    if (!runs(await reach.job(), job.text))
+    const taken = await reach.job();
+    if (!taken) throw new ChangeFailure('The unit did not take the job');
+    if (!runs(taken, job.text))
       throw new ChangeFailure('The job that was read back differs from the one sent');
     await this.database.transaction((tx) => this.dataWatch.forgetPace(tx, [unit.deviceId]));
     const scan = this.fastestScan(unit);
@@ -135,7 +137,7 @@ export class JobChangeService {
     const current = await reach.job();
     if (current && !runs(current, previous)) {
       // Records left under the failed job's name would make the unit refuse its mended version.
-      const ours = runs(current, unit.shownText);
+      const ours = current.name === soleJob(unit.shownText, targetFor(unit.device)).name;
       await this.retire(current, reach, ours);
       if (!previous) await reach.send(`DELJOB"${current.name}"`);
     }

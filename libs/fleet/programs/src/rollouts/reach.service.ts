@@ -76,7 +76,9 @@ export class ReachService {
     return {
       send,
       job: () => readJob(driver),
-      collect: async () => void (await this.collection.collectAll(contact)),
+      collect: async () => {
+        await this.collection.collectAll(contact);
+      },
       empty: async (job) => {
         await this.requireCollected(contact, job);
         await send(emptying(job, identity.firmware));

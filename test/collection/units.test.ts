@@ -140,10 +140,8 @@ test('over 200 collections with cut links and killed workers, our records equal 
         unit.disconnect();
         await unit.run(10 + Math.floor(random() * 30));
         const ending = runToItsEnd(admin, id);
-        if (index === 0 && round % 8 === 6) {
-          await workers.shift()!.kill();
-          workers.push(await start('worker'));
-        }
+        if (index === 0 && round === 6)
+          await Promise.all(workers.map((worker) => worker.kill().then(() => start('worker'))));
         outcomes.push((await ending).state);
       }
       delete unit.faults.dropAfterBytes;

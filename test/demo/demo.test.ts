@@ -9,12 +9,12 @@ test('the demo fleet is live, goes in one click, and does not come back', async 
   const { admin } = server;
   const items = async (path: string) => (await admin.get(path)).items;
   await server.settle();
-  await server.skip(30_000);
+  await server.advance(30_000);
 
   const devices = await items('/devices');
   expect(devices).toHaveLength(3);
   for (const { id, demo, state } of devices) {
-    expect({ demo, state }).toMatchObject({ demo: true, state: expect.stringMatching(/online|alarm/) });
+    expect({ demo, state }).toMatchObject({ demo: true, state: expect.stringMatching(/^(ok|alarm)$/) });
     const records = await admin.records(id);
     expect(records[0].utc).toMatch(/^2026-04-30T09:00:[13]0/);
     expect(records.at(-1).utc).toMatch(/^2026-05-01T09:00:30/);

@@ -1,6 +1,6 @@
 import { DAY, type Prisma } from '#platform';
 import { type Layout, withFaultNumbers } from '../storage/catalogue.js';
-import { type Head, noteExtents } from '../storage/head.js';
+import { followClockBack, type Head, noteExtents } from '../storage/head.js';
 import { Rollups } from '../storage/rollups.js';
 import { isAlarm, type RecordRow } from '../storage/rows.js';
 import { storedRecordOf } from '../storage/stored-record.js';
@@ -121,6 +121,7 @@ export class Intake {
     if (direction === 'back' && row.loggerTime > before.loggerTime) return;
     if (direction === 'forward' && !jumpOf(before, before.instant + row.loggerTime - before.loggerTime))
       return;
+    if (direction === 'back') followClockBack(this.head.state, row, before.instant);
     this.mark(row, clockJump(direction, before, row.loggerTime));
   }
 

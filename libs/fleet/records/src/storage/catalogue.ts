@@ -110,7 +110,8 @@ export class Catalogue {
   layoutFor(schedule: string | null, job: string | null, labels: readonly ChannelLabel[]): Layout {
     const last = labels.length > 0 ? this.lastLayouts.get(schedule) : undefined;
     if (last?.labels === labels && last.layout.job === job) return last.layout;
-    const slots = labels.map((label) => this.channelFor(label).slot);
+    const slots =
+      this.slotsInWholeJob(schedule, job, labels) ?? labels.map((label) => this.channelFor(label).slot);
     const shape = { schedule, job, slots, decimals: labels.map(({ decimals }) => decimals ?? null) };
     let layout = this.layoutsByKey.get(layoutKey(shape));
     if (!layout) {
@@ -135,6 +136,26 @@ export class Catalogue {
     const { channels, layouts } = this.saved;
     this.saved = { channels: this.channels.length, layouts: this.layouts.length };
     return { channels: this.channels.slice(channels), layouts: this.layouts.slice(layouts) };
+  }
+
+  /** A file of one store cannot count the namesakes that its channels have in earlier schedules. */
+  private slotsInWholeJob(
+    schedule: string | null,
+    job: string | null,
+    labels: readonly ChannelLabel[],
+  ): readonly number[] | undefined {
+    if (schedule === null) return undefined;
+    const fits = ({ name, units, occurrence }: ChannelLabel, column: number): boolean => {
+      const label = labels[column];
+      return label?.name === name && label.units === units && label.occurrence <= occurrence;
+    };
+    return this.layouts.findLast(
+      (known) =>
+        known.schedule === schedule &&
+        known.job === (job ?? known.job) &&
+        known.labels.length === labels.length &&
+        known.labels.every(fits),
+    )?.slots;
   }
 
   private channelFor(label: ChannelLabel): Channel {

@@ -41,3 +41,11 @@ export function noteExtents({ extents }: HeadState, row: RecordRow, distrustAfte
     extent[3] = value;
   });
 }
+
+/** The row was logged straight after the clock went back from `leftAt`, so it succeeds the readings of that instant. */
+export function followClockBack({ extents }: HeadState, row: RecordRow, leftAt: number): void {
+  row.layout.slots.forEach((slot, column) => {
+    const [extent, value] = [extents[slot], row.values[column] ?? null];
+    if (extent?.[2] === leftAt && value !== null) [extent[2], extent[3]] = [row.time, value];
+  });
+}

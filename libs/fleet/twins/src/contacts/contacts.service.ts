@@ -140,13 +140,14 @@ export class ContactsService implements Duty<Lease[]> {
       return;
     }
     const cause = last.reached ? last.failure : outcomes[0]?.failure;
+    const failures = cause ? (last.lastedMs > STEADY_MS && last.reached ? 1 : hold.lease.failures + 1) : 0;
+    // A link that keeps failing before their turn would leave errands waiting for ever.
+    if (cause && (!last.reached || failures > 1)) await this.errands.failAll(device.id, cause);
     if (cause && !last.reached) {
-      await this.errands.failAll(device.id, cause);
       await this.database.transaction((tx) =>
         this.status.raiseCondition(tx, device, LINK_CONDITION, `Cannot be reached: ${cause.message}`),
       );
     }
-    const failures = cause ? (last.lastedMs > STEADY_MS && last.reached ? 1 : hold.lease.failures + 1) : 0;
     await this.queue.release(hold.lease, {
       dueAt: await this.nextContact(visit, failures),
       failures,

@@ -20,3 +20,4 @@ export * from './twin/job-channels.js';
 export * from './lines/answering.service.js';
 export * from './lines/lines.service.js';
 export * from './links/port-opener.service.js';
+export * from './twin/drives.service.js';

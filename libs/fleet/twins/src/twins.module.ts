@@ -18,6 +18,7 @@ import { PortOpenerService } from './links/port-opener.service.js';
 import { CallInService } from './links/call-in.service.js';
 import { LinksService } from './links/links.service.js';
 import { RouteOpenerService } from './links/route-opener.service.js';
+import { DrivesService } from './twin/drives.service.js';
 import { InquiriesService } from './twin/inquiries.service.js';
 import { SurveyService } from './twin/survey.service.js';
 import { TwinsService } from './twin/twins.service.js';
@@ -38,7 +39,9 @@ const services = [
   CallInService,
   LinksService,
   RouteOpenerService,
+  DrivesService,
   InquiriesService,
+
   SurveyService,
   TwinsService,
   UnloadsService,

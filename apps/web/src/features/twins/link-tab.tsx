@@ -66,7 +66,15 @@ function LinkPanel({ params, link }: LinkProps): ReactNode {
   );
   return (
     <Panel title="Link" description={<LinkState link={link} />} actions={actions}>
-      <LinkForm {...params} link={link} submitLabel="Save" onSaved={() => Promise.resolve(notify('Saved'))} />
+      <LinkForm
+        {...params}
+        link={link}
+        submitLabel="Save"
+        onSaved={() => {
+          notify('Saved');
+          return Promise.resolve();
+        }}
+      />
       <TestResult outcome={outcome} />
     </Panel>
   );

@@ -214,7 +214,9 @@ export class ContactsService implements Duty<Lease[]> {
       password: secrets.password,
       wake: open.maySleep,
       owed: hold.lease.owed,
-      onOwed: async (owed) => void (await fence({ owed: [...owed] })),
+      onOwed: async (owed) => {
+        await fence({ owed: [...owed] });
+      },
       onRecord: feed.onRecord,
       onText: feed.onText,
     });

@@ -56,13 +56,14 @@ export class Conversation {
       lost.error = error;
       hold.stir();
     });
+    const isOpen = (): boolean => lost.error === undefined;
     let lastWork = performance.now();
     for (let stirred = true; !hold.signal.aborted;) {
       if (lost.error) throw lost.error;
       if (stirred) {
         await this.helpers.takeProds();
         if (await this.linkHasChanged()) return;
-        while (!lost.error && (await this.doNextJob())) lastWork = performance.now();
+        while (isOpen() && (await this.doNextJob())) lastWork = performance.now();
       }
       await this.keepTwinTrue();
       const leaveAt = lastWork + this.manner.lingerMs;

@@ -44,7 +44,7 @@ export class ErrandsService {
   register<Input, Result, Progress extends Prisma.InputJsonValue>(
     errand: Errand<Input, Result, Progress>,
   ): void {
-    this.errands.set(errand.kind, errand as Errand<unknown, unknown, Prisma.InputJsonValue>);
+    this.errands.set(errand.kind, errand);
   }
 
   /** Has the unit contacted, and waits for the result. Throws `UnitFailure` if there is no contact or the errand fails. */
@@ -94,8 +94,9 @@ export class ErrandsService {
       orderBy: { id: 'asc' },
     });
     if (!row) return false;
-    const report = async (progress: Prisma.InputJsonValue): Promise<void> =>
-      void (await unitErrand.updateMany({ where: { id: row.id }, data: { progress } }));
+    const report = async (progress: Prisma.InputJsonValue): Promise<void> => {
+      await unitErrand.updateMany({ where: { id: row.id }, data: { progress } });
+    };
     let outcome: Outcome;
     try {
       const errand = this.errands.get(row.kind);

@@ -19,8 +19,9 @@ export class AnsweringService {
   /** Resolves once `stopping` has fired and every line is given back. */
   async run(stopping: AbortSignal): Promise<void> {
     const listeners = new Set<Promise<void>>();
-    const warn = (error: unknown): undefined =>
-      void this.log.warn('A modem line cannot listen for calls', { err: error });
+    const warn = (error: unknown): undefined => {
+      this.log.warn('A modem line cannot listen for calls', { err: error });
+    };
     while (!stopping.aborted) {
       const lease = await this.pool.leaseForListening().catch(warn);
       if (!lease) await sleep(LOOK_EVERY_MS, undefined, { signal: stopping }).catch(() => undefined);

@@ -12,7 +12,7 @@ test('the demo fleet is live, goes in one click, and does not come back', async 
   await server.advance(30_000);
 
   const devices = await items('/devices');
-  expect(devices).toHaveLength(3);
+  expect(devices).toHaveLength(4);
   for (const { id, demo, state } of devices) {
     expect({ demo, state }).toMatchObject({ demo: true, state: expect.stringMatching(/^(ok|alarm)$/) });
     const records = await admin.records(id);
@@ -37,7 +37,7 @@ test('the demo fleet is live, goes in one click, and does not come back', async 
   await page.getByRole('button', { name: 'Remove the demo fleet' }).click();
   await expect.poll(() => items('/sites'), PATIENTLY).toMatchObject([{ id: dam.id, demo: false }]);
   await page.getByRole('note').waitFor({ state: 'detached' });
-  await server.app.get(DemoService).addOnce((await admin.get('/me')).organisation.id);
+  await server.service(DemoService).addOnce((await admin.get('/me')).organisation.id);
   expect(await items('/devices')).toMatchObject([{ id: own.id }]);
   expect(await items('/boards')).toEqual([]);
 });

@@ -12,6 +12,7 @@ export interface Station {
 }
 
 const DAM = { name: 'Demo dam', latitude: -36.19, longitude: 148.73 };
+const FARM = { name: 'Demo farm', latitude: -35.05, longitude: 147.35 };
 
 /** Made-up places with made-up signals. */
 export const STATIONS: readonly Station[] = [
@@ -30,7 +31,7 @@ RA10S
 LOGON
 END`,
     signals: {
-      '1#L': 'sine(35,62,12h)+sine(-5,5,50m)+noise(-0.4,0.4,10s)',
+      '1#L': 'sine(35,62,12h)+sine(-4,4,5h)+triangle(-1.5,1.5,97m)+noise(-0.4,0.4,10s)',
       '2PT385': 'sine(9,14,24h)+noise(-0.05,0.05,10s)',
     },
     tiles: (channel) => [
@@ -60,7 +61,7 @@ END`,
   },
   {
     name: 'Weather mast',
-    site: { name: 'Demo farm', latitude: -35.05, longitude: 147.35 },
+    site: FARM,
     tags: ['weather'],
     job: `BEGIN"MAST"
 RA10S
@@ -83,5 +84,23 @@ END`,
       { type: 'compass', channelId: channel('Direction') },
       { type: 'bar', channelId: channel('Supply'), min: 10, max: 15, low: 11.8 },
     ],
+  },
+  {
+    name: 'Cold store',
+    site: FARM,
+    tags: ['storage'],
+    job: `BEGIN"CHILLER"
+P9=3
+RA30S
+  1PT385("Room~degC",=1CV,FF1)
+  2PT385("Produce~degC",FF1)
+  ALARM1(1CV>5)"Room above 5 degC"
+LOGON
+END`,
+    signals: {
+      '1PT385': 'triangle(1.5,3.5,40m)+square(0,4,3h,0.1)+noise(-0.1,0.1,30s)',
+      '2PT385': 'sine(2.2,3,3h)+noise(-0.03,0.03,30s)',
+    },
+    tiles: (channel) => [{ type: 'trend', channelIds: ['Room', 'Produce'].map(channel), width: 4 }],
   },
 ];

@@ -23,6 +23,9 @@ function loadEngine() {
   exports.__wbindgen_start();
 }
 
+// Once only: the glue holds one instance's memory.
+loadEngine();
+
 function cataloguePool(databaseUrl) {
   const pool = new pg.Pool({ connectionString: databaseUrl, max: 1 });
   const query = pool.query.bind(pool);
@@ -39,7 +42,6 @@ function cataloguePool(databaseUrl) {
 
 /** The SQL that takes a database to the schema in a folder; empty when they agree. */
 export async function missingSql(databaseUrl, schemaFolder = 'prisma/schema') {
-  loadEngine();
   const files = readdirSync(schemaFolder).map((path) => ({
     path,
     content: readFileSync(join(schemaFolder, path), 'utf8'),

@@ -14,7 +14,7 @@ const serveFolder = (data: string) => spawnServer({ env: KEY_IN_FOLDER, args: ['
 const postgresPid = (data: string) =>
   Number(readFileSync(join(data, 'postgres/postmaster.pid'), 'utf8').split('\n')[0]);
 const deviceNames = async (client: Client) =>
-  (await client.get('/devices')).items.map(({ name }: any) => name);
+  (await client.get('/devices')).items.map(({ name }: any) => name).sort();
 
 test('an embedded server keeps its data through a kill, a backup and a restore', async () => {
   // The scratch folder is private, as root's home is.

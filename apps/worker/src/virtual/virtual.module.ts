@@ -15,7 +15,10 @@ export class VirtualWorkerModule implements OnModuleInit {
   onModuleInit(): void {
     this.duties.register(this.turns);
     this.duties.register(this.instruments);
-    this.duties.every('virtual-cache', 5 * MINUTE, () => Promise.resolve(this.actors.dropStale()));
+    this.duties.every('virtual-cache', 5 * MINUTE, () => {
+      this.actors.dropStale();
+      return Promise.resolve();
+    });
     this.duties.every('pushed-values', HOUR, () => this.inputs.deleteSpentValues());
   }
 }

@@ -67,7 +67,9 @@ export class EmulatedUnit {
       engine: this.logger.engine,
       timers: this.timers,
       acceptCommands: this.commands.accept,
-      listenOn: async (link) => void (await this.open(link.listen, link.dial, USUAL_PORTS, false)),
+      listenOn: async (link) => {
+        await this.open(link.listen, link.dial, USUAL_PORTS, false);
+      },
     }).catch(() => line.destroy());
   }
 

@@ -55,7 +55,7 @@ test.each([
   { rate: '5S RESET' },
   { rate: '5\n' },
 ])('the value %j cannot leave its place', (values) => {
-  expect(() => fillTemplate('RA{{rate}}S 1V("{{site}}")', parameters, values as {})).toThrow(/must be/);
+  expect(() => fillTemplate('RA{{rate}}S 1V("{{site}}")', parameters, values as never)).toThrow(/must be/);
 });
 
 test('text stands only in quotes, and a job stands alone', () => {

@@ -25,8 +25,9 @@ export class VirtualLoggersService implements OnModuleInit {
     this.lifecycle.observe({
       updated: (tx, device, before) => this.followChange(tx, device, before),
       // Waits for a turn that is being committed, and fences off any other.
-      removing: async (tx, { id }) =>
-        void (await tx.prisma.virtualTurn.deleteMany({ where: { deviceId: id } })),
+      removing: async (tx, { id }) => {
+        await tx.prisma.virtualTurn.deleteMany({ where: { deviceId: id } });
+      },
     });
   }
 

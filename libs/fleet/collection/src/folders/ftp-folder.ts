@@ -65,6 +65,9 @@ export async function openFtpFolder(
       });
       await client.rename(name, posix.join(destination, newName));
     },
-    close: () => Promise.resolve(client.destroy()),
+    close: () => {
+      client.destroy();
+      return Promise.resolve();
+    },
   };
 }

@@ -62,7 +62,9 @@ export async function openSftpFolder(
         readers.delete(reader);
       }
     },
-    remove: async (name) => void (await client.delete(pathOf(name))),
+    remove: async (name) => {
+      await client.delete(pathOf(name));
+    },
     move: async (name, destination, newName) => {
       const target = posix.isAbsolute(destination) ? destination : pathOf(destination);
       await client.mkdir(target, true);

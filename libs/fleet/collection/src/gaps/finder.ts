@@ -34,6 +34,9 @@ export function findHoles(times: readonly number[]): Hole[] {
       steps[index + 2] ?? Infinity,
     );
     if (step < shortestNearby * (2 - 2 * JITTER)) return [];
+    // Three like steps in a row are a new interval, however few records follow.
+    const isAlike = (other = Infinity): boolean => Math.abs(other - step) <= step * JITTER;
+    if (isAlike(steps[index - 1]) && isAlike(steps[index + 1])) return [];
     const [before, after] = [
       steps.slice(Math.max(0, index - NEIGHBOURS), index),
       steps.slice(index + 1, index + 1 + NEIGHBOURS),

@@ -62,15 +62,10 @@ export class UnitCollectionService implements OnModuleInit {
   onModuleInit(): void {
     this.errands.register(this.errand);
     this.callIns.observe((id) =>
-      this.database.transaction(
-        async (tx) =>
-          void (await this.runs.queue(
-            tx,
-            await tx.prisma.device.findUniqueOrThrow({ where: { id } }),
-            'call-in',
-            {},
-          )),
-      ),
+      this.database.transaction(async (tx) => {
+        const device = await tx.prisma.device.findUniqueOrThrow({ where: { id } });
+        await this.runs.queue(tx, device, 'call-in', {});
+      }),
     );
   }
 

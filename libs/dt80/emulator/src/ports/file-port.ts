@@ -39,14 +39,12 @@ function drivesOf(logger: PortedLogger, writable: boolean): FtpFileSystem {
     read,
     list: (path) =>
       refusing(async () =>
-        (await files())
-          .list(path)
-          ?.map(({ name, folder, size, time }) => ({
-            name,
-            type: folder ? 'folder' : 'file',
-            size,
-            modified: time,
-          })),
+        (await files()).list(path)?.map(({ name, folder, size, time }) => ({
+          name,
+          type: folder ? 'folder' : 'file',
+          size,
+          modified: time,
+        })),
       ),
   };
   if (!writable) return reading;

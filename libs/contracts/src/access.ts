@@ -7,11 +7,20 @@ const email = z
   .toLowerCase()
   .max(254)
   .pipe(z.email({ pattern: z.regexes.html5Email, error: 'Not an email address' }));
-const givenPassword = z.string().max(256);
+export const givenPassword = z.string().max(256);
 const newPassword = givenPassword.min(12, 'Use 12 characters or more');
 const token = z.string().max(200);
+/** From an authenticator app. Where it is needed and missing, the refusal's code is `needs-code`. */
+export const appCode = z.string().max(20);
 
-export const user = z.object({ id, email: z.string(), name: z.string(), role, createdAt: instant });
+export const user = z.object({
+  id,
+  email: z.string(),
+  name: z.string(),
+  role,
+  createdAt: instant,
+  hasSecondFactor: z.boolean(),
+});
 const organisation = z.object({ id, name: z.string(), isHost: z.boolean() });
 const oneTimeLink = z.object({ link: z.string(), expiresAt: instant });
 
@@ -41,7 +50,7 @@ export const signIn = route({
   path: '/session',
   access: 'public',
   summary: 'Sign in',
-  body: z.object({ email, password: givenPassword }),
+  body: z.object({ email, password: givenPassword, code: appCode.optional() }),
 });
 
 export const signOut = route({
@@ -77,7 +86,7 @@ export const resetPassword = route({
   path: '/password-resets/use',
   access: 'public',
   summary: 'Set a new password by link, and sign in',
-  body: z.object({ token, newPassword }),
+  body: z.object({ token, newPassword, code: appCode.optional() }),
 });
 
 /** The link is `/join#TOKEN`. */

@@ -14,7 +14,7 @@ export type DriveEntry = z.output<typeof driveEntry>;
 export const listDrive = route({
   ...drives,
   path: '/devices/:deviceId/drives',
-  summary: "List a folder on a unit's drives",
+  summary: "List a folder on a logger's drives",
   query: z.object({ path: drivePath.default('/') }),
   reply: listOf(driveEntry),
 });
@@ -22,7 +22,7 @@ export const listDrive = route({
 export const fetchFromDrive = route({
   ...drives,
   path: '/devices/:deviceId/drives/file',
-  summary: "Fetch a file from a unit's drives",
+  summary: "Fetch a file from a logger's drives. Passwords in text are hidden",
   query: z.object({ path: drivePath }),
   download: ['application/octet-stream'],
 });

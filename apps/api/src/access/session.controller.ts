@@ -36,7 +36,7 @@ export class SessionController {
 
   @Handles(routes.signIn)
   async signIn(@Input() { body, address, response }: Call<typeof routes.signIn>): Promise<void> {
-    this.authenticator.giveSession(response, await this.sessions.signIn(body.email, body.password, address));
+    this.authenticator.giveSession(response, await this.sessions.signIn(body, address));
   }
 
   @Handles(routes.signOut)
@@ -62,7 +62,7 @@ export class SessionController {
   async resetPassword(
     @Input() { body, address, response }: Call<typeof routes.resetPassword>,
   ): Promise<void> {
-    const user = await this.passwords.reset(body.token, body.newPassword);
+    const user = await this.passwords.reset(body, address);
     this.authenticator.giveSession(
       response,
       await this.sessions.open(user, routes.resetPassword.summary, address),

@@ -21,7 +21,7 @@ export class Authenticator {
   }
 
   sessionToken(headers: IncomingHttpHeaders): string | undefined {
-    return parse(headers.cookie ?? '')[SESSION_COOKIE];
+    return parse(headers.cookie ?? '')[this.cookieName];
   }
 
   async callerOf(headers: IncomingHttpHeaders, bearer = this.bearerToken(headers)): Promise<Caller | null> {
@@ -45,11 +45,16 @@ export class Authenticator {
   }
 
   giveSession(response: Response, token: string): void {
-    response.cookie(SESSION_COOKIE, token, { ...this.cookieOptions(response), maxAge: SESSION_LASTS_MS });
+    response.cookie(this.cookieName, token, { ...this.cookieOptions(response), maxAge: SESSION_LASTS_MS });
   }
 
   takeSession(response: Response): void {
-    response.clearCookie(SESSION_COOKIE, this.cookieOptions(response));
+    response.clearCookie(this.cookieName, this.cookieOptions(response));
+  }
+
+  /** The prefix keeps a neighbouring host from setting it. Browsers take it only over HTTPS. */
+  private get cookieName(): string {
+    return this.settings.publicUrl.startsWith('https:') ? `__Host-${SESSION_COOKIE}` : SESSION_COOKIE;
   }
 
   private cookieOptions(response: Response): CookieOptions {

@@ -4,7 +4,7 @@ import express, { type Request, type Response } from 'express';
 import { promisify } from 'node:util';
 import type { Route } from '#contracts/route';
 import { type Caller, mayAct, OwnershipService } from '#fleet/access';
-import { Refusal } from '#platform';
+import { Log, Refusal } from '#platform';
 import { Authenticator } from './authenticator.service.js';
 import { parseInput } from './input.js';
 import { ROUTE } from './route.decorator.js';
@@ -20,6 +20,7 @@ export class RouteGuard implements CanActivate {
     private readonly reflector: Reflector,
     private readonly authenticator: Authenticator,
     private readonly ownership: OwnershipService,
+    private readonly log: Log,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -50,11 +51,12 @@ export class RouteGuard implements CanActivate {
     return true;
   }
 
-  private async admit({ access }: Route, request: Request): Promise<Caller | null> {
+  private async admit({ access, method, path }: Route, request: Request): Promise<Caller | null> {
     if (access === 'public') return null;
     const caller = await this.authenticator.callerOf(request.headers);
     if (!caller) throw new Refusal('unauthenticated', 'Sign in, or send a valid API token');
     if (mayAct(caller, access)) return caller;
+    this.log.warn('A request was above its role', { caller: caller.name, method, path, address: request.ip });
     const needed =
       access === 'host-admin' ? "an admin of the server's first organisation" : `the ${access} role`;
     throw new Refusal('forbidden', `This needs ${needed}`);

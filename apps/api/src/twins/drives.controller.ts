@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { Controller } from '@nestjs/common';
 import { fetchFromDrive, listDrive } from '#contracts/twins-drives';
-import { DrivesService } from '#fleet/twins';
+import { LoggerFilesService } from '#fleet/inspection';
 import { sendDownload } from '../http/download.js';
 import { type Call, Handles, Input, type Reply } from '../http/route.decorator.js';
 
 @Controller()
 export class DrivesController {
-  constructor(private readonly drives: DrivesService) {}
+  constructor(private readonly drives: LoggerFilesService) {}
 
   @Handles(listDrive)
   async list(@Input() { params, query }: Call<typeof listDrive>): Reply<typeof listDrive> {

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { InspectionModule } from '#fleet/inspection';
 import { TwinsModule } from '#fleet/twins';
 import { DrivesController } from './drives.controller.js';
 import { LinesController } from './lines.controller.js';
@@ -6,7 +7,7 @@ import { LinksController } from './links.controller.js';
 import { TwinsController } from './twins.controller.js';
 
 @Module({
-  imports: [TwinsModule],
+  imports: [InspectionModule, TwinsModule],
   controllers: [DrivesController, LinesController, LinksController, TwinsController],
 })
 export class TwinsApiModule {}

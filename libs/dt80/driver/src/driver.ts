@@ -91,7 +91,11 @@ export class Driver {
     const quiet = this.fixedFormat || wanted.includes('/H') ? '' : '/r/z';
     const { set, undo } = switchChange(this.switches, `/M/U${quiet}${wanted}`);
     const sent = [set, line, undo, ASK_SWITCHES].filter(Boolean);
-    const reply = new ReplyReader(sent, this.echoes && !wanted.includes('/H'), 1);
+    const reply = new ReplyReader(
+      sent,
+      this.echoes && !wanted.includes('/H'),
+      readScript(line).switchLines + 1,
+    );
     await this.guarded(() => this.port.converse(sent, QUERY, reply.judge));
     this.switches = reply.switches ?? this.switches;
     const error = reply.lines.find(isErrorLine);

@@ -1,4 +1,4 @@
-import { fixedContent, type LoggerTime, parseFixedLine } from '#dt80/formats';
+import { fixedContent, type LoggerTime, parseFixedLine, type Reading } from '#dt80/formats';
 import type { Driver } from './driver.js';
 import { DriverError } from './errors.js';
 
@@ -27,6 +27,12 @@ export interface ProfileEntry {
   readonly key: string;
   readonly value: string;
   readonly changed: boolean;
+}
+
+export interface SelfTest {
+  readonly lines: string[];
+  readonly batteryVolts: number | null;
+  readonly supplyVolts: number | null;
 }
 
 const STORE_ROW =
@@ -76,18 +82,17 @@ export function parseStoreListing(lines: readonly string[]): StoreListing[] {
   });
 }
 
+export async function readChannels(driver: Driver, channels: string): Promise<(Reading | null)[]> {
+  const records = (await driver.query(channels, '/H/R')).map(parseFixedLine).filter((line) => line !== null);
+  if (records.some(({ intact }) => !intact))
+    throw new DriverError('damaged', "The logger's reply was damaged on the way");
+  return records.map(fixedContent).flatMap((content) => (content.kind === 'data' ? content.values : []));
+}
+
 export async function listStores(driver: Driver, firmware: 7 | 9, job: string): Promise<StoreListing[]> {
   if (firmware === 9)
     return parseStoreListing(await driver.query('LISTD')).filter((store) => store.job === job);
-  const records = (await driver.query('30..53SV', '/H/R'))
-    .map(parseFixedLine)
-    .filter((line) => line !== null);
-  if (records.some(({ intact }) => !intact))
-    throw new DriverError('damaged', "The logger's reply was damaged on the way");
-  const counts = records
-    .map(fixedContent)
-    .flatMap((content) => (content.kind === 'data' ? content.values : []));
-  return counts.flatMap((count, index) =>
+  return (await readChannels(driver, '30..53SV')).flatMap((count, index) =>
     typeof count === 'number' && count >= 0
       ? {
           job,
@@ -99,10 +104,11 @@ export async function listStores(driver: Driver, firmware: 7 | 9, job: string): 
   );
 }
 
-export async function readSelfTest(
-  driver: Driver,
-): Promise<{ lines: string[]; batteryVolts: number | null; supplyVolts: number | null }> {
-  const lines = (await driver.query('TEST')).filter(Boolean);
+export async function readSelfTest(driver: Driver): Promise<SelfTest> {
+  return parseSelfTest((await driver.query('TEST')).filter(Boolean));
+}
+
+export function parseSelfTest(lines: string[]): SelfTest {
   const volts = (name: string): number | null => {
     const figure = new RegExp(`\\b${name}\\b(?: \\(.*?\\))?\\s+([-+]?[\\d.,]+) ?V`).exec(
       lines.join('\n'),
@@ -121,6 +127,6 @@ export async function readProfile(driver: Driver): Promise<ProfileEntry[]> {
   });
 }
 
-export async function readEventLog(driver: Driver): Promise<string[]> {
-  return (await driver.query('UEVTLOG')).filter((line) => /\d/.test(line));
+export async function readLog(driver: Driver, log: 'event' | 'error'): Promise<string[]> {
+  return (await driver.query(log === 'event' ? 'UEVTLOG' : 'UERRLOG')).filter((line) => /\d/.test(line));
 }

@@ -9,6 +9,7 @@ import { MembersService } from './members.service.js';
 import { OrganisationsService } from './organisations.service.js';
 import { OwnershipService } from './ownership.service.js';
 import { PasswordsService } from './passwords.service.js';
+import { SecondFactorService } from './second-factor.service.js';
 import { SessionsService } from './sessions.service.js';
 
 const services = [
@@ -22,6 +23,7 @@ const services = [
   OrganisationsService,
   OwnershipService,
   PasswordsService,
+  SecondFactorService,
   SessionsService,
 ];
 

@@ -9,5 +9,6 @@ export * from './members.service.js';
 export * from './organisations.service.js';
 export * from './ownership.service.js';
 export * from './passwords.service.js';
+export * from './second-factor.service.js';
 export * from './sessions.service.js';
 export * from './caller.js';

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { hash } from '@node-rs/argon2';
 import type { Role } from '#contracts/route';
 import {
   Clock,
@@ -13,10 +12,10 @@ import {
   type Transaction,
 } from '#platform';
 import { AccountMailService } from './account-mail.service.js';
-import type { OneTimeLink } from './passwords.service.js';
+import { hashNewPassword } from './password-strength.js';
+import { type OneTimeLink, SPENT } from './passwords.service.js';
 
 const INVITATION_LASTS_MS = 7 * DAY;
-const SPENT = 'This link has expired or was already used';
 
 @Injectable()
 export class InvitationsService {
@@ -85,7 +84,7 @@ export class InvitationsService {
     const { id, organisationId, role, email: invited } = await this.find(form.token);
     const email = invited ?? form.email;
     if (!email) throw new Refusal('invalid', 'Give your email address', { field: 'email' });
-    const passwordHash = await hash(form.password);
+    const passwordHash = await hashNewPassword(form.password, email, 'password');
     return this.database.transaction(async ({ prisma }) => {
       if ((await prisma.invitation.deleteMany({ where: { id } })).count === 0)
         throw new Refusal('not-found', SPENT);

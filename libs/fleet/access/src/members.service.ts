@@ -2,21 +2,27 @@ import { Injectable } from '@nestjs/common';
 import type { Role } from '#contracts/route';
 import { Database, Refusal, type Row, type Transaction } from '#platform';
 
+type Member = Row.User & { hasSecondFactor: boolean };
+
+const shown = (user: Row.User): Member => ({ ...user, hasSecondFactor: user.sealedTotp !== null });
+
 @Injectable()
 export class MembersService {
   constructor(private readonly database: Database) {}
 
-  list(organisationId: string): Promise<Row.User[]> {
-    return this.database.prisma.user.findMany({ where: { organisationId }, orderBy: { name: 'asc' } });
+  async list(organisationId: string): Promise<Member[]> {
+    return (
+      await this.database.prisma.user.findMany({ where: { organisationId }, orderBy: { name: 'asc' } })
+    ).map(shown);
   }
 
-  get(id: string): Promise<Row.User> {
-    return this.database.prisma.user.findUniqueOrThrow({ where: { id } });
+  async get(id: string): Promise<Member> {
+    return shown(await this.database.prisma.user.findUniqueOrThrow({ where: { id } }));
   }
 
-  update(organisationId: string, id: string, changes: { name?: string; role?: Role }): Promise<Row.User> {
-    return this.keepingAnAdmin(organisationId, (tx) =>
-      tx.prisma.user.update({ where: { id }, data: changes }),
+  update(organisationId: string, id: string, changes: { name?: string; role?: Role }): Promise<Member> {
+    return this.keepingAnAdmin(organisationId, async (tx) =>
+      shown(await tx.prisma.user.update({ where: { id }, data: changes })),
     );
   }
 

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { hash } from '@node-rs/argon2';
 import {
   Clock,
   Database,
@@ -14,6 +13,8 @@ import {
 import { AccountMailService } from './account-mail.service.js';
 import { AttemptsService } from './attempts.service.js';
 import type { Caller } from './caller.js';
+import { hashNewPassword } from './password-strength.js';
+import { SecondFactorService } from './second-factor.service.js';
 import { accountAttempts, SessionsService } from './sessions.service.js';
 
 export interface OneTimeLink {
@@ -21,6 +22,7 @@ export interface OneTimeLink {
   readonly expiresAt: Date;
 }
 
+export const SPENT = 'This link has expired or was already used';
 const RESET_LASTS_MS = HOUR;
 const RESETS_PER_ACCOUNT = 3;
 const RESETS_PER_ADDRESS = 20;
@@ -48,13 +50,12 @@ export class PasswordsService {
     private readonly sessions: SessionsService,
     private readonly attempts: AttemptsService,
     private readonly mail: AccountMailService,
+    private readonly secondFactor: SecondFactorService,
   ) {}
 
   async change(caller: Caller, current: string, next: string, address: string): Promise<Row.User> {
-    if (!caller.userId) throw new Refusal('forbidden', 'An API token has no password');
-    const user = await this.sessions.userProvenBy(caller.name, current, address);
-    if (!user) throw new Refusal('invalid', 'The current password is wrong', { field: 'currentPassword' });
-    const passwordHash = await hash(next);
+    const user = await this.sessions.userConfirming(caller, current, address);
+    const passwordHash = await hashNewPassword(next, user.email, 'newPassword');
     return this.database.transaction((tx) => this.replace(tx, user.id, passwordHash));
   }
 
@@ -79,14 +80,20 @@ export class PasswordsService {
     return this.database.transaction((tx) => issueResetLink(tx, userId, this.settings.publicUrl, this.clock));
   }
 
-  async reset(token: string, password: string): Promise<Row.User> {
+  /** A link proves only the mailbox, so a second factor is still asked for. */
+  async reset(
+    form: { token: string; newPassword: string; code?: string },
+    address: string,
+  ): Promise<Row.User> {
+    const where = { tokenHash: hashToken(form.token), expiresAt: { gt: this.clock.now() } };
+    const link = await this.database.prisma.passwordReset.findFirst({ where, include: { user: true } });
+    if (!link) throw new Refusal('not-found', SPENT);
+    const passwordHash = await hashNewPassword(form.newPassword, link.user.email, 'newPassword');
+    await this.secondFactor.require(link.user, form.code, address);
     const user = await this.database.transaction(async (tx) => {
-      const { rows } = await tx.sql.query<{ userId: string }>(
-        'DELETE FROM password_reset WHERE token_hash = $1 AND expires_at > $2 RETURNING user_id AS "userId"',
-        [hashToken(token), this.clock.now()],
-      );
-      if (!rows[0]) throw new Refusal('not-found', 'This link has expired or was already used');
-      return this.replace(tx, rows[0].userId, await hash(password));
+      if ((await tx.prisma.passwordReset.deleteMany({ where })).count === 0)
+        throw new Refusal('not-found', SPENT);
+      return this.replace(tx, link.userId, passwordHash);
     });
     await this.attempts.forget(accountAttempts(user.email));
     return user;

@@ -1,13 +1,16 @@
 import { Module } from '@nestjs/common';
 import { ActorsModule } from '#fleet/actors';
+import { CollectionModule } from '#fleet/collection';
 import { DevicesModule } from '#fleet/devices';
 import { RecordsModule } from '#fleet/records';
+import { TwinsModule } from '#fleet/twins';
 import { VirtualModule } from '#fleet/virtual';
+import { DemoUnitService } from './demo-unit.service.js';
 import { DemoService } from './demo.service.js';
 
 @Module({
-  imports: [ActorsModule, DevicesModule, RecordsModule, VirtualModule],
-  providers: [DemoService],
+  imports: [ActorsModule, CollectionModule, DevicesModule, RecordsModule, TwinsModule, VirtualModule],
+  providers: [DemoService, DemoUnitService],
   exports: [DemoService],
 })
 export class DemoModule {}

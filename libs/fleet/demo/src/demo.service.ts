@@ -1,15 +1,17 @@
 import { Injectable } from '@nestjs/common';
+import { ruleFields } from '#contracts/alarms-rules';
 import { tiles } from '#contracts/boards';
 import { wiring } from '#contracts/virtual';
 import { MailboxService } from '#fleet/actors';
 import { DevicesService } from '#fleet/devices';
 import { IngestService } from '#fleet/records';
 import { InputsService } from '#fleet/virtual';
-import { Clock, Database, DAY, type Transaction } from '#platform';
+import { Clock, Database, DAY, type Row, type Transaction } from '#platform';
+import { DemoUnitService } from './demo-unit.service.js';
 import { historyOf } from './history.js';
-import { type Station, STATIONS } from './stations.js';
+import { type Station, STATIONS, TOE_DRAIN } from './stations.js';
 
-/** A few virtual devices with a day of history, for a newcomer to look at. */
+/** A few devices with a day of history, for a newcomer to look at. */
 @Injectable()
 export class DemoService {
   constructor(
@@ -19,6 +21,7 @@ export class DemoService {
     private readonly inputs: InputsService,
     private readonly mailbox: MailboxService,
     private readonly ingest: IngestService,
+    private readonly unit: DemoUnitService,
   ) {}
 
   addOnce(organisationId: string): Promise<void> {
@@ -50,18 +53,31 @@ export class DemoService {
   }
 
   private async addStation(tx: Transaction, organisationId: string, station: Station): Promise<string> {
-    const { name, tags, job, signals } = station;
+    const { name, tags, rule } = station;
     const place = { ...station.site, organisationId, demo: true };
     const site =
       (await tx.prisma.site.findFirst({ where: { organisationId, name: place.name } })) ??
       (await tx.prisma.site.create({ data: place }));
+    const kind = station === TOE_DRAIN ? 'physical' : 'virtual';
     const device = await this.devices.createWithin(tx, organisationId, {
       name,
       tags,
-      kind: 'virtual',
+      kind,
       siteId: site.id,
       demo: true,
     });
+    const deviceId = device.id;
+    await (kind === 'physical' ? this.unit.connect(tx, device) : this.startVirtual(tx, device, station));
+    if (rule)
+      await tx.prisma.alarmRule.create({
+        data: { ...ruleFields.parse({ ...rule, deviceId }), organisationId },
+      });
+    for (const records of historyOf(station, this.clock.now().getTime()))
+      await this.ingest.ingest(tx, [{ deviceId, route: 'unload', records }]);
+    return deviceId;
+  }
+
+  private async startVirtual(tx: Transaction, device: Row.Device, { job, signals }: Station): Promise<void> {
     const terminals = Object.entries(signals).map(([terminal, signal]) => ({
       terminal,
       source: { kind: 'signal', signal },
@@ -73,9 +89,5 @@ export class DemoService {
       expiresAt: this.clock.after(DAY),
       authorised: true,
     });
-    const now = this.clock.now().getTime();
-    for (const records of historyOf(station, now - DAY, now))
-      await this.ingest.ingest(tx, [{ deviceId: device.id, route: 'unload', records }]);
-    return device.id;
   }
 }

@@ -1,4 +1,6 @@
+import type { RuleFields } from '#contracts/alarms-rules';
 import type { Tile } from '#contracts/boards';
+import { parseSignalValue, type Signal } from '#dt80/engine';
 
 export interface Station {
   readonly name: string;
@@ -7,6 +9,9 @@ export interface Station {
   readonly job: string;
   /** By terminal, as `--signal` takes them. */
   readonly signals: Readonly<Record<string, string>>;
+  /** What some of them gave until a few hours ago, so that the station has something to tell. */
+  readonly earlierSignals?: Readonly<Record<string, string>>;
+  readonly rule?: Partial<RuleFields>;
   /** Its tiles on the demo board, given a way to find a channel's id by name. */
   readonly tiles: (channel: (name: string) => string) => (Pick<Tile, 'type'> & Record<string, unknown>)[];
 }
@@ -14,8 +19,47 @@ export interface Station {
 const DAM = { name: 'Demo dam', latitude: -36.19, longitude: 148.73 };
 const FARM = { name: 'Demo farm', latitude: -35.05, longitude: 147.35 };
 
+export function signalsOf(texts: Station['signals']): Signal[] {
+  return Object.entries(texts).map(([channel, text]) => ({ channel, value: parseSignalValue(text) }));
+}
+
+/** The one physical device. Its seepage has turned cloudy, which at a dam is a reason to go and look. */
+export const TOE_DRAIN: Station = {
+  name: 'Toe drain',
+  site: DAM,
+  tags: ['geotechnical'],
+  job: `BEGIN"DRAIN"
+S1=0,10"L/s"
+S2=0,50"NTU"
+FUNCTION1="On site"{SATTN}
+RA30S
+  1#L(S1,"Seepage",FF2)
+  2#L(S2,"Turbidity",FF1)
+LOGON
+END`,
+  signals: {
+    '1#L': 'sine(31,34,12h)+noise(-0.3,0.3,30s)',
+    '2#L': 'sine(27,31,5h)+noise(-1.5,1.5,30s)',
+  },
+  earlierSignals: {
+    '1#L': 'sine(24,27,12h)+noise(-0.3,0.3,30s)',
+    '2#L': 'sine(4,6,5h)+noise(-0.5,0.5,30s)',
+  },
+  rule: {
+    name: 'Cloudy seepage',
+    channelName: 'Turbidity',
+    condition: { type: 'above', limit: 10 },
+    deadband: 2,
+    onDelaySeconds: 300,
+    instructions:
+      'This is a demo. At a real dam, cloudy seepage may mean erosion: inspect the toe drain today.',
+  },
+  tiles: (channel) => [{ type: 'trend', channelIds: ['Turbidity', 'Seepage'].map(channel), width: 2 }],
+};
+
 /** Made-up places with made-up signals. */
 export const STATIONS: readonly Station[] = [
+  TOE_DRAIN,
   {
     name: 'Spillway weir',
     site: DAM,
@@ -101,6 +145,6 @@ END`,
       '1PT385': 'triangle(1.5,3.5,40m)+square(0,4,3h,0.1)+noise(-0.1,0.1,30s)',
       '2PT385': 'sine(2.2,3,3h)+noise(-0.03,0.03,30s)',
     },
-    tiles: (channel) => [{ type: 'trend', channelIds: ['Room', 'Produce'].map(channel), width: 4 }],
+    tiles: (channel) => [{ type: 'trend', channelIds: ['Room', 'Produce'].map(channel), width: 2 }],
   },
 ];

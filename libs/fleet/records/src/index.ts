@@ -9,6 +9,7 @@ export { ChannelsService, type ChannelState, type Sample, shownChannel } from '.
 export * from './reading/marks.service.js';
 export * from './reading/records.service.js';
 export * from './reading/series.service.js';
+export * from './reading/shown-reading.js';
 export { TimelineService } from './reading/timeline.service.js';
 export * from './records.module.js';
 export * from './removal/record-removal.service.js';

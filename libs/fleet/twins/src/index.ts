@@ -16,6 +16,7 @@ export * from './twins.module.js';
 export type * from './contacts/contact.js';
 export * from './links/calling-windows.js';
 export * from './links/failures.js';
+export * from './twin/hiding.js';
 export * from './twin/job-channels.js';
 export * from './lines/answering.service.js';
 export * from './lines/lines.service.js';

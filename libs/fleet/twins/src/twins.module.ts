@@ -41,7 +41,6 @@ const services = [
   RouteOpenerService,
   DrivesService,
   InquiriesService,
-
   SurveyService,
   TwinsService,
   UnloadsService,

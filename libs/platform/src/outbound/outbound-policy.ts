@@ -24,9 +24,25 @@ export const hostNetwork: Network = {
 
 const CONNECT_TIMEOUT_MS = 20 * SECOND;
 const NEVER_DIALLED = new Set(['linkLocal', 'multicast', 'broadcast', 'unspecified']);
+/** Clouds that serve their metadata, and so their keys, outside the link-local ranges. */
+const METADATA = new Set([
+  'fd00:ec2::254',
+  'fd20:ce::254',
+  '100.100.100.200',
+  '168.63.129.16',
+  '192.0.0.192',
+]);
 const THIS_MACHINE = 'this machine';
 
 const withoutBrackets = (host: string): string => host.replace(/^\[|\]$/g, '');
+
+/** Where an IPv6 address only wraps an IPv4 one (mapped, NAT64 or 6to4), it is the inner one that is reached. */
+function destinationOf(address: string): ipaddr.IPv4 | ipaddr.IPv6 {
+  const parsed = ipaddr.process(address);
+  const bytes = parsed.toByteArray();
+  if (['rfc6052', 'rfc6145'].includes(parsed.range())) return ipaddr.fromByteArray(bytes.slice(12));
+  return parsed.range() === '6to4' ? ipaddr.fromByteArray(bytes.slice(2, 6)) : parsed;
+}
 
 function isLoopbackHost(host: string): boolean {
   return host === 'localhost' || (ipaddr.isValid(host) && ipaddr.process(host).range() === 'loopback');
@@ -97,7 +113,9 @@ export class OutboundPolicy {
   }
 
   private async objection(address: string, port: number): Promise<string | null> {
-    const range = ipaddr.process(address).range();
+    const destination = destinationOf(address);
+    const range = destination.range();
+    if (METADATA.has(destination.toString())) return "it is a cloud's metadata service";
     if (NEVER_DIALLED.has(range)) return 'link-local, multicast and unspecified addresses are never dialled';
     for (const service of this.ownServices.filter((candidate) => candidate.port === port)) {
       const machines = (await this.network.resolve(service.host)).map((own) => this.machineAt(own));
@@ -110,7 +128,7 @@ export class OutboundPolicy {
 
   /** One name for all the addresses that lead back here. */
   private machineAt(address: string): string {
-    const parsed = ipaddr.process(address);
+    const parsed = destinationOf(address);
     const own = this.network
       .ownAddresses()
       .some((local) => ipaddr.process(local).toString() === parsed.toString());

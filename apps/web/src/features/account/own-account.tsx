@@ -4,6 +4,8 @@ import type { ReactNode } from 'react';
 import { changePassword } from '#contracts/access';
 import { call, Facts, Form, Panel, useIdentity } from '../../shell/index.js';
 import { NewPasswordInput } from './new-password.js';
+import { SecondFactor } from './second-factor.js';
+import { Sessions } from './sessions.js';
 
 export default function OwnAccount(): ReactNode {
   const { user, role, organisation } = useIdentity();
@@ -32,6 +34,8 @@ export default function OwnAccount(): ReactNode {
           </Form>
         </Box>
       </Panel>
+      <SecondFactor />
+      <Sessions />
     </>
   );
 }

@@ -4,6 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { requestPasswordReset, resetPassword } from '#contracts/access';
 import { call, Form, TextLink, useFragment } from '../../shell/index.js';
 import { AccountCard } from './card.js';
+import { CodeInput, useCodeRequest } from './code-input.js';
 import { NewPasswordInput } from './new-password.js';
 
 function AskForLink(): ReactNode {
@@ -29,16 +30,18 @@ function AskForLink(): ReactNode {
 }
 
 function ChoosePassword({ token }: { token: string }): ReactNode {
-  const form = useForm({ initialValues: { newPassword: '' } });
+  const form = useForm({ initialValues: { newPassword: '', code: '' } });
+  const { needsCode, askForCode } = useCodeRequest();
   return (
     <Form
       form={form}
       submitLabel="Set password"
       onSubmit={(values) =>
-        call(resetPassword, { body: { ...values, token } }).then(() => location.replace('/'))
+        call(resetPassword, { body: { ...values, token } }).then(() => location.replace('/'), askForCode)
       }
     >
       <NewPasswordInput {...form.getInputProps('newPassword')} />
+      {needsCode && <CodeInput autoFocus {...form.getInputProps('code')} />}
     </Form>
   );
 }

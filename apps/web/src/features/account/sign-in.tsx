@@ -4,9 +4,11 @@ import type { ReactNode } from 'react';
 import { signIn } from '#contracts/access';
 import { call, Form, TextLink } from '../../shell/index.js';
 import { AccountCard } from './card.js';
+import { CodeInput, useCodeRequest } from './code-input.js';
 
 export default function SignIn(): ReactNode {
-  const form = useForm({ initialValues: { email: '', password: '' } });
+  const form = useForm({ initialValues: { email: '', password: '', code: '' } });
+  const { needsCode, askForCode } = useCodeRequest();
   return (
     <AccountCard
       title="Sign in"
@@ -16,7 +18,7 @@ export default function SignIn(): ReactNode {
         form={form}
         submitLabel="Sign in"
         // A fresh page holds nothing that an earlier user read.
-        onSubmit={(body) => call(signIn, { body }).then(() => location.reload())}
+        onSubmit={(body) => call(signIn, { body }).then(() => location.reload(), askForCode)}
         actions={
           <TextLink to="/reset-password" fz="sm" ml="auto">
             Forgotten your password?
@@ -25,6 +27,7 @@ export default function SignIn(): ReactNode {
       >
         <TextInput label="Email" type="email" autoComplete="username" {...form.getInputProps('email')} />
         <PasswordInput label="Password" autoComplete="current-password" {...form.getInputProps('password')} />
+        {needsCode && <CodeInput autoFocus {...form.getInputProps('code')} />}
       </Form>
     </AccountCard>
   );

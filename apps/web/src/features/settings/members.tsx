@@ -10,6 +10,7 @@ import {
   updateUser,
   withdrawInvitation,
 } from '#contracts/access';
+import { endSessions, removeSecondFactor } from '#contracts/access-account';
 import type { Role } from '#contracts/route';
 import {
   ActionButton,
@@ -65,6 +66,21 @@ function MemberForm({ member, close }: { member: ItemOf<typeof listUsers>; close
         <ActionButton run={() => call(issuePasswordReset, { params }).then(setIssued)}>
           Make a password reset link
         </ActionButton>
+        <ActionButton run={() => call(endSessions, { params })} done="They are signed out">
+          Sign them out
+        </ActionButton>
+        {member.hasSecondFactor && (
+          <ActionButton
+            run={() => call(removeSecondFactor, { params })}
+            confirm={{
+              title: `Remove the second factor of ${member.name}?`,
+              message: 'Make sure that it is they who ask. Their password alone will then sign them in.',
+              confirmLabel: 'Remove it',
+            }}
+          >
+            Remove their second factor
+          </ActionButton>
+        )}
         <ActionButton
           c="red"
           run={() => call(removeUser, { params })}
@@ -144,6 +160,11 @@ export default function Members(): ReactNode {
               ),
             },
             { header: 'Role', cell: ({ role }) => role },
+            {
+              header: 'Second factor',
+              visibleFrom: 'sm',
+              cell: ({ hasSecondFactor }) => (hasSecondFactor ? 'On' : 'Off'),
+            },
             { header: 'Joined', visibleFrom: 'sm', cell: ({ createdAt }) => <Age at={createdAt} /> },
             {
               header: '',

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { getCall, listCalls, listUnitEvents } from '#contracts/twins';
+import { getCall, listCalls } from '#contracts/twins';
+import { listUnitEvents } from '#contracts/twins-parts';
 import {
   type DeviceProps,
   DialogButton,

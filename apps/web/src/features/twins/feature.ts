@@ -7,22 +7,6 @@ const when = (device: Device): boolean => device.kind === 'physical';
 export default {
   deviceTabs: [
     {
-      slug: 'unit',
-      label: 'Job and stores',
-      group: 'Logger',
-      order: 40,
-      when,
-      component: lazy(() => import('./twin-tab.js')),
-    },
-    {
-      slug: 'drives',
-      label: 'Files',
-      group: 'Logger',
-      order: 50,
-      when,
-      component: lazy(() => import('./drives-tab.js')),
-    },
-    {
       slug: 'link',
       label: 'Link',
       group: 'Set up',

@@ -1,6 +1,7 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { getLink, getTwin, refreshTwin } from '#contracts/twins';
+import { getLink } from '#contracts/twins';
+import { getTwin, refreshTwin } from '#contracts/twins-parts';
 import { ActionButton, Age, call, type DeviceProps, Facts, Panel, useApi, Value } from '../../shell/index.js';
 import { LinkState } from './link-tab.js';
 

@@ -20,7 +20,9 @@ import { describeTransfer, sessionHandlers } from './unloads/transfers.js';
 
 export { LoggerFiles } from './files/access.js';
 export { pressFunctionKey } from './function-keys.js';
+export { VERSIONS } from './identity.js';
 export { profileValue } from './profile.js';
+export { selfTestLines, statusLines } from './reports.js';
 export { isLocked, signOff } from './sign-on.js';
 export { insertMedia, restart } from './start-up.js';
 export type { ConsoleEffect, ConsoleState } from './state.js';

@@ -40,7 +40,7 @@ export function kilobytes(context: ConsoleContext, drive: Drive): [free: number,
   return [Math.floor(free / 1024), Math.ceil(used / 1024)];
 }
 
-function status(context: ConsoleContext): Report {
+function status(context: ConsoleContext, captioned = context.isOn('U')): Report {
   const schedules = context.schedules().filter(({ id }) => id !== 'S');
   const split = (
     test: (schedule: ScheduleView) => boolean,
@@ -52,7 +52,7 @@ function status(context: ConsoleContext): Report {
   const letters = (part: ScheduleView[]): string => part.map(({ id }) => id).join(' ') || 'none';
   const active = ({ halted }: ScheduleView): boolean => !halted;
   const described = (figures: string | number, text: string): string =>
-    `${figures}${context.isOn('U') ? ` ${text}` : ''}`;
+    `${figures}${captioned ? ` ${text}` : ''}`;
   const switches = Object.entries(SWITCHES).filter(([, row]) => existsIn(row, context.target.firmware));
   return [
     [1, `${banner(context)} Flash 2008/01/01 00:00:00`],
@@ -103,11 +103,14 @@ function linesOf(report: Report, wanted: number | null = null): string[] {
   return lines;
 }
 
+export const statusLines = (context: ConsoleContext): string[] => linesOf(status(context, true));
+export const selfTestLines = (context: ConsoleContext): string[] => linesOf(selfTest(context));
+
 function serviceData(context: ConsoleContext): string[] {
   const { state, job } = context;
   const parts = {
-    TEST: linesOf(selfTest(context)),
-    STATUS: linesOf(status(context)),
+    TEST: selfTestLines(context),
+    STATUS: statusLines(context),
     CHARAC: CHARACTERISATION,
     PROFILE: userIni(state),
     SHOWPROG: job?.text.split(/\r?\n/) ?? [],

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { TwinParts } from '#contracts/twins';
+import type { TwinParts } from '#contracts/twins-parts';
 import { HealthService } from '#fleet/alarms';
 import { Clock, Database } from '#platform';
 

@@ -103,7 +103,7 @@ export class ContactsService implements Duty<Lease[]> {
     }
     const now = this.clock.now().getTime();
     const opensAt = nextInWindow(link.settings.windows, device.timeZone, now);
-    const ways = incoming ? [incoming] : this.opener.waysTo(link);
+    const ways = incoming ? [incoming] : this.opener.waysTo(device, link);
     if (ways.length === 0)
       await this.putOff(
         hold,

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { TwinParts } from '#contracts/twins';
+import type { TwinParts } from '#contracts/twins-parts';
 import { listStores, readClock } from '#dt80/driver';
 import type { LoggerTime } from '#dt80/formats';
 import { MINUTE, SECOND } from '#platform';

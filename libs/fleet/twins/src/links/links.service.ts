@@ -163,7 +163,7 @@ export class LinksService implements OnModuleInit {
     return device;
   }
 
-  private async store(tx: Transaction, deviceId: string, { settings, secrets }: Link): Promise<void> {
+  async store(tx: Transaction, deviceId: string, { settings, secrets }: Link): Promise<void> {
     const data = {
       settings,
       sealedSecrets: Object.keys(secrets).length > 0 ? this.secrets.seal(JSON.stringify(secrets)) : null,

@@ -1,9 +1,9 @@
 import type { Duplex } from 'node:stream';
 import { Injectable } from '@nestjs/common';
-import type { LinkRoute } from '#contracts/twins';
+import type { LinePort, LinkRoute } from '#contracts/twins';
 import { connectPpp } from '#net/ppp';
 import { type Dialer, LinkError, send, sleep } from '#net/stream';
-import { MINUTE } from '#platform';
+import { MINUTE, type Row } from '#platform';
 import type { Trace } from '../contacts/trace.js';
 import { LinePoolService } from '../lines/line-pool.service.js';
 import type { Link } from './links.service.js';
@@ -36,6 +36,13 @@ export function plainLink(stream: Duplex, maySleep: boolean): OpenLink {
   return { stream, maySleep, close: () => Promise.resolve(void stream.destroy()) };
 }
 
+/** PPP frames may hold the bytes that software flow control would swallow. */
+function portOf(route: Exclude<LinkRoute, { type: 'tcp' | 'modem' }>): LinePort {
+  return route.type === 'serial' && route.ppp && route.flow === 'software'
+    ? { ...route, flow: 'none' }
+    : route;
+}
+
 function viaOf(route: LinkRoute): string {
   if (route.type === 'tcp') return `TCP ${route.host}:${route.port}`;
   const line =
@@ -47,25 +54,40 @@ function viaOf(route: LinkRoute): string {
   return route.ppp ? `${line}, PPP` : line;
 }
 
+/** Gives a line that leads to a unit inside this process, or nothing where the route is to be opened as usual. */
+export type StandIn = (device: Row.Device, route: LinkRoute) => Promise<Duplex> | undefined;
+
 /** Stacks a link's layers: TCP, or a line with perhaps a modem on it and PPP on top. */
 @Injectable()
 export class RouteOpenerService {
+  private standIn?: StandIn;
+
   constructor(
     private readonly ports: PortOpenerService,
     private readonly pool: LinePoolService,
   ) {}
 
-  waysTo(link: Link): Way[] {
+  useStandIn(standIn: StandIn): void {
+    this.standIn = standIn;
+  }
+
+  waysTo(device: Row.Device, link: Link): Way[] {
     return [link.settings.primary, link.settings.fallback]
       .filter((route) => route !== null)
       .map((route) => ({
         via: viaOf(route),
         dialled: route.type === 'modem',
-        open: (trace, signal) => this.open(route, link, trace, signal),
+        open: (trace, signal) => this.open(device, route, link, trace, signal),
       }));
   }
 
-  private async open(route: LinkRoute, link: Link, trace: Trace, signal: AbortSignal): Promise<OpenLink> {
+  private async open(
+    device: Row.Device,
+    route: LinkRoute,
+    link: Link,
+    trace: Trace,
+    signal: AbortSignal,
+  ): Promise<OpenLink> {
     if (route.type === 'tcp') {
       const dial: Dialer = async (...address) => trace.counting(await this.ports.dial(...address));
       return {
@@ -73,19 +95,10 @@ export class RouteOpenerService {
         ftp: { dial, host: route.host, port: route.ftpPort },
       };
     }
-    // PPP frames may hold the bytes that software flow control would swallow.
     const line =
       route.type === 'modem'
         ? await this.call(route, link, trace, signal)
-        : plainLink(
-            await this.ports.open(
-              route.type === 'serial' && route.ppp && route.flow === 'software'
-                ? { ...route, flow: 'none' }
-                : route,
-              signal,
-            ),
-            true,
-          );
+        : plainLink(await (this.standIn?.(device, route) ?? this.ports.open(portOf(route), signal)), true);
     const counted = { ...line, stream: trace.counting(line.stream) };
     if (!route.ppp) return counted;
     return this.withPpp(counted, link, trace, signal).catch(async (error: unknown) => {

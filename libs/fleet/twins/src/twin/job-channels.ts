@@ -1,4 +1,4 @@
-import { Simulation } from '#dt80/engine';
+import { type Effect, type LoggerView, Simulation } from '#dt80/engine';
 import type { ChannelLabel } from '#dt80/formats';
 import type { Target } from '#dt80/language';
 import { HOUR } from '#platform';
@@ -11,23 +11,33 @@ export interface JobChannels {
   readonly returned: ReadonlyMap<string, readonly ChannelLabel[]>;
 }
 
+function enterAndHalt(simulation: Simulation, text: string): Effect[] {
+  const { logger } = simulation;
+  logger.submit(`${text}\nH`, { trusted: true });
+  return [...simulation.run(logger.time + HOUR, { budget: WORK_BUDGET, muted: true })].flat();
+}
+
+/** How a logger looks that has just taken the job. */
+export function viewOfJob(jobText: string, target: Target): LoggerView {
+  const simulation = new Simulation({ time: 0, target });
+  enterAndHalt(simulation, jobText);
+  return simulation.logger.view();
+}
+
 /** Fixed-format records carry no names, so the job is run in a scratch logger to see what each schedule gives. */
 export function jobChannels(jobText: string, firmware: Target['firmware']): JobChannels {
   const simulation = new Simulation({ time: 0, target: { firmware, model: 'DT85' } });
   const { logger } = simulation;
   const returned = new Map<string, readonly ChannelLabel[]>();
   const enter = (text: string): void => {
-    logger.submit(text, { trusted: true });
-    for (const effects of simulation.run(logger.time + HOUR, { budget: WORK_BUDGET, muted: true })) {
-      for (const effect of effects)
-        if (effect.kind === 'data' && effect.returned)
-          returned.set(effect.record.schedule ?? '', effect.record.channels);
-    }
+    for (const effect of enterAndHalt(simulation, text))
+      if (effect.kind === 'data' && effect.returned)
+        returned.set(effect.record.schedule ?? '', effect.record.channels);
   };
-  enter(`${jobText}\nH`);
+  enter(jobText);
   const { job, schedules } = logger.view();
   if (!job) return { logged: new Map(), returned };
-  for (const { id } of schedules) if (id !== 'S') enter(`G${id} X${id}\nH`);
+  for (const { id } of schedules) if (id !== 'S') enter(`G${id} X${id}`);
   const logged = new Map(
     logger.console.layouts(job.text).map(({ schedule, channels }) => [schedule, channels]),
   );

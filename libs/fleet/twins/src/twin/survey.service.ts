@@ -1,35 +1,35 @@
 import { Injectable } from '@nestjs/common';
 import { DEVICE_MODELS } from '#contracts/devices';
-import type { TwinParts } from '#contracts/twins';
+import type { TwinParts } from '#contracts/twins-parts';
 import {
   type ClockReading,
+  type Driver,
   DriverError,
   type Identity,
   listStores,
+  readAttention,
   readClock,
-  readEventLog,
   readJob,
+  readLog,
   readProfile,
   readSelfTest,
+  readStatus,
   setClock,
 } from '#dt80/driver';
-import { redactSecrets } from '#dt80/language';
 import { HealthService } from '#fleet/alarms';
 import { DeviceStatusService } from '#fleet/devices';
 import { Zone } from '#fleet/records';
 import { Database, hashToken, type Row, SECOND, type Transaction } from '#platform';
 import type { Contact } from '../contacts/contact.js';
 import { failure, UnitFailure } from '../links/failures.js';
-import { KEY_PATTERN, LINK_CONDITION } from '../links/links.service.js';
+import { LINK_CONDITION } from '../links/links.service.js';
+import { shownProfile, shownText } from './hiding.js';
 import { TwinsService } from './twins.service.js';
 
 const EVENTS_KEPT = 200;
 const RESET_EVENT = /reset|restart|power (loss|fail)|safe mode/i;
-const SECRET_KEY = /password|secret|\bpin\b|_pin/i;
 /** Stands in for a job's fingerprint from when we may have changed it until it is read again. */
 const CHANGED_BY_US = '';
-
-const shownText = (text: string): string => redactSecrets(text).replace(KEY_PATTERN, '***');
 
 /** The same for two texts that differ only in line ends, blank lines and spaces at the ends of lines. */
 export function jobFingerprint(text: string): string {
@@ -45,6 +45,15 @@ function unlessRefused<Value>(reading: Promise<Value>): Promise<Value | undefine
     if (error instanceof DriverError && error.code === 'refused') return undefined;
     throw error;
   });
+}
+
+async function endOfLog(driver: Driver, log: 'event' | 'error'): Promise<string[] | undefined> {
+  return (await unlessRefused(readLog(driver, log)))?.slice(-EVENTS_KEPT).map(shownText);
+}
+
+async function statusOf(driver: Driver): Promise<TwinParts['status'] | undefined> {
+  const status = await unlessRefused(readStatus(driver));
+  return status && { ...status, attention: (await unlessRefused(readAttention(driver))) ?? null };
 }
 
 /** Reads a unit into its twin, and notices what has happened to it behind our back. */
@@ -119,7 +128,7 @@ export class SurveyService {
     return stores;
   }
 
-  /** `thorough` adds the profile and the event log, which are long on a slow line. Returns the job. */
+  /** `thorough` adds the profile and the logs, which are long on a slow line. Returns the job. */
   async survey(contact: Contact, thorough: boolean): Promise<TwinParts['job']> {
     const { device, driver } = contact;
     const { expected, ...job } = await this.readJob(contact);
@@ -127,17 +136,13 @@ export class SurveyService {
     await unlessRefused(this.readStores(contact, job.name));
     const power = await unlessRefused(readSelfTest(driver));
     const settings = thorough ? await unlessRefused(readProfile(driver)) : undefined;
-    const profile = settings?.map((entry) => ({
-      ...entry,
-      value: SECRET_KEY.test(entry.key) && entry.value ? '***' : shownText(entry.value),
-    }));
-    const eventLog =
-      thorough || expected
-        ? (await unlessRefused(readEventLog(driver)))?.slice(-EVENTS_KEPT).map(shownText)
-        : undefined;
+    const profile = settings && shownProfile(settings);
+    const status = await statusOf(driver);
+    const eventLog = thorough || expected ? await endOfLog(driver, 'event') : undefined;
+    const errorLog = thorough ? await endOfLog(driver, 'error') : undefined;
     const earlier = (await this.twins.read(device.id)).eventLog?.value;
     await this.database.transaction(async (tx) => {
-      await this.twins.write(tx, device, { power, profile, eventLog });
+      await this.twins.write(tx, device, { power, profile, status, eventLog, errorLog });
       await this.status.noteContact(tx, [device.id]);
       if (power) await this.checkPower(tx, device, power);
       const reset =

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { PageQuery } from '#contracts/route';
-import type { Twin, TwinParts } from '#contracts/twins';
+import type { Twin, TwinParts } from '#contracts/twins-parts';
 import type { DeviceRef } from '#fleet/devices';
 import { Clock, Database, LiveEvents, type Row, type Transaction } from '#platform';
 

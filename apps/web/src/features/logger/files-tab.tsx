@@ -15,7 +15,7 @@ import {
 const pathOf = (names: readonly string[]): string => `/${names.join('/')}`;
 
 /** Asks only when told to, because each look may cost a telephone call. */
-export default function DrivesTab({ device }: DeviceProps): ReactNode {
+export default function FilesTab({ device }: DeviceProps): ReactNode {
   const params = { deviceId: device.id };
   const [folder, setFolder] = useState<{ names: string[]; entries: DriveEntry[] }>();
   const names = folder?.names ?? [];
@@ -46,13 +46,15 @@ export default function DrivesTab({ device }: DeviceProps): ReactNode {
     </Group>
   );
   return (
-    <Panel title="Files on the unit" description={pathOf(names)} actions={actions} flush>
+    <Panel title="Files on the logger" description={pathOf(names)} actions={actions} flush>
       <DataTable
-        label="Files on the unit"
+        label="Files on the logger"
         rows={folder?.entries ?? []}
         empty={
           <EmptyState title={folder ? 'An empty folder' : 'Not listed yet'}>
-            Listing calls the unit, and needs a link that carries FTP.
+            {device.kind === 'physical'
+              ? 'Listing calls the unit, and needs a link that carries FTP.'
+              : 'Its drives hold its jobs, stores and archives.'}
           </EmptyState>
         }
         columns={[

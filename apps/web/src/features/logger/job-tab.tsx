@@ -1,0 +1,81 @@
+import { Checkbox } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import {
+  Age,
+  DataTable,
+  type DeviceProps,
+  EmptyState,
+  Panel,
+  PlainText,
+  StateBadge,
+  Value,
+} from '../../shell/index.js';
+import { SchedulesTable } from './schedules-table.js';
+import { PartPanel, type ShownTwin, TwinFrame } from './twin-frame.js';
+
+type Channel = NonNullable<ShownTwin['outline']>['channels'][number];
+
+function alarmOf({ alarm }: Channel): ReactNode {
+  if (!alarm) return null;
+  const name = `Alarm ${alarm.number || ''}`.trim();
+  if (alarm.active === null) return name;
+  return (
+    <StateBadge tone={alarm.active ? 'danger' : 'ok'}>{`${name} ${alarm.active ? 'on' : 'off'}`}</StateBadge>
+  );
+}
+
+function Channels({ device, channels }: DeviceProps & { channels: Channel[] }): ReactNode {
+  const [showsWorking, setShowsWorking] = useState(false);
+  const toggle = channels.some(({ working }) => working) && (
+    <Checkbox
+      label="Show working channels"
+      checked={showsWorking}
+      onChange={() => setShowsWorking(!showsWorking)}
+    />
+  );
+  return (
+    <Panel
+      title="Channels"
+      description={device.kind === 'physical' && 'With the last values that were collected'}
+      actions={toggle}
+      flush
+    >
+      <DataTable
+        label="Channels"
+        rows={channels.filter(({ working }) => showsWorking || !working)}
+        empty={<EmptyState title="No channels">The job measures nothing.</EmptyState>}
+        columns={[
+          { header: 'Name', cell: ({ name }) => name },
+          {
+            header: 'Value',
+            align: 'right',
+            cell: ({ latest, units }) => (latest ? <Value {...latest} units={units} /> : '–'),
+          },
+          { header: 'Age', cell: ({ latest }) => latest && <Age at={latest.time} zone={device.timeZone} /> },
+          { header: 'Alarm', cell: alarmOf },
+          { header: 'Input', visibleFrom: 'sm', cell: ({ input }) => input },
+          { header: 'Schedule', visibleFrom: 'sm', cell: ({ schedule }) => schedule },
+          { header: 'Logged', visibleFrom: 'sm', cell: ({ logged }) => (logged ? 'Yes' : 'No') },
+        ]}
+      />
+    </Panel>
+  );
+}
+
+export default function JobTab({ device }: DeviceProps): ReactNode {
+  return (
+    <TwinFrame device={device}>
+      {(twin) => (
+        <>
+          <PartPanel<unknown> title="Schedules" part={twin.status ?? twin.job} flush>
+            {() => <SchedulesTable device={device} twin={twin} />}
+          </PartPanel>
+          <Channels device={device} channels={twin.outline?.channels ?? []} />
+          <PartPanel title="Running job" part={twin.job}>
+            {({ text }) => <PlainText label="Running job" text={text || 'None'} />}
+          </PartPanel>
+        </>
+      )}
+    </TwinFrame>
+  );
+}

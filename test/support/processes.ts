@@ -31,12 +31,16 @@ export async function end(child: ChildProcess, signal: NodeJS.Signals): Promise<
 export async function spawnServer({
   env = {},
   args = [],
+  under = [],
 }: {
   env?: Record<string, string | undefined>;
   args?: string[];
+  /** A command that ends by replacing itself with the server's. */
+  under?: string[];
 }) {
   const port = await freePort();
-  const child = spawn(process.execPath, [cliPath, 'serve', '--port', String(port), ...args], {
+  const [program, ...rest] = [...under, process.execPath, cliPath, 'serve', '--port', String(port), ...args];
+  const child = spawn(program, rest, {
     env: { PATH: process.env.PATH, ...TEST_ENV, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });

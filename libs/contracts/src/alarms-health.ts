@@ -33,7 +33,7 @@ const CHECKS = {
   'job-changed': { title: 'Job changed outside Outstation', severity: 'warning', momentary: true },
   'channel-failing': { title: 'Notification channel failing', severity: 'warning' },
   'disk-full': {
-    title: 'Server disk nearly full',
+    title: 'Server disk full or nearly so',
     severity: 'critical',
     threshold: { label: 'Used (%)', usual: 95 },
   },

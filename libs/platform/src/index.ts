@@ -3,6 +3,8 @@ export * from './backup/restore.js';
 export * from './clock.js';
 export * from './data-folder.js';
 export * from './database/database.js';
+export * from './database/disk-space.js';
+export * from './database/outage.js';
 export * from './database/embedded-postgres.js';
 export * from './database/migrations.js';
 export { Prisma } from './generated/client.js';

@@ -2,6 +2,7 @@ import type { DynamicModule } from '@nestjs/common';
 import { Module } from '@nestjs/common';
 import { Clock } from './clock.js';
 import { Database } from './database/database.js';
+import { DiskSpace } from './database/disk-space.js';
 import { migrate } from './database/migrations.js';
 import { joinInstallation } from './installation.js';
 import { LiveEvents } from './live/live-events.js';
@@ -32,7 +33,9 @@ export async function openPlatform(settings: Settings, clock: Clock): Promise<Pl
     const backend = await openBackend(settings, installation.id, log);
     const metrics = new Metrics();
     const live = new LiveEvents(backend);
+    const disk = new DiskSpace(settings.server.dataFolder, log);
     const providers = [
+      { provide: DiskSpace, useValue: disk },
       { provide: Settings, useValue: settings },
       { provide: Clock, useValue: clock },
       { provide: Log, useValue: log },
@@ -40,7 +43,7 @@ export async function openPlatform(settings: Settings, clock: Clock): Promise<Pl
       { provide: Database, useValue: database },
       { provide: Secrets, useValue: installation.secrets },
       { provide: Backend, useValue: backend },
-      { provide: Duties, useValue: new Duties(backend, clock, log, metrics) },
+      { provide: Duties, useValue: new Duties(backend, clock, log, disk, metrics) },
       { provide: LiveEvents, useValue: live },
       { provide: OutboundPolicy, useValue: new OutboundPolicy(settings) },
     ];
@@ -52,6 +55,7 @@ export async function openPlatform(settings: Settings, clock: Clock): Promise<Pl
         exports: providers.map(({ provide }) => provide),
       },
       close: async () => {
+        await disk.close();
         await live.close();
         await backend.close();
         await database.close();

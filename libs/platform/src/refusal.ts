@@ -7,7 +7,9 @@ export type RefusalKind =
   | 'too-large'
   | 'unreadable'
   | 'too-many'
-  | 'unreachable';
+  | 'unreachable'
+  | 'unavailable'
+  | 'no-space';
 
 export interface RefusalDetails {
   /** A stable name for programs to act on. The kind serves where there is none. */

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { Response } from 'express';
 import type { Problem } from '#contracts/route';
-import { Log, Prisma, Refusal, type RefusalKind } from '#platform';
+import { Log, outageIn, Prisma, Refusal, type RefusalKind } from '#platform';
 import { InvalidInput } from './input.js';
 
 const STATUS: Record<RefusalKind, number> = {
@@ -15,6 +15,8 @@ const STATUS: Record<RefusalKind, number> = {
   unreadable: 422,
   'too-many': 429,
   unreachable: 502,
+  unavailable: 503,
+  'no-space': 507,
 };
 
 const PRISMA_REFUSALS: Partial<Record<string, Refusal>> = {
@@ -61,7 +63,8 @@ function causeOf(error: unknown): Cause | null {
 export class ProblemFilter implements ExceptionFilter {
   constructor(private readonly log: Log) {}
 
-  catch(error: unknown, host: ArgumentsHost): void {
+  catch(thrown: unknown, host: ArgumentsHost): void {
+    const error = thrown instanceof Refusal ? thrown : (outageIn(thrown) ?? thrown);
     const response = host.switchToHttp().getResponse<Response>();
     const known = causeOf(error);
     if (!known && !response.destroyed) {

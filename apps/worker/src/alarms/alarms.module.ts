@@ -6,7 +6,7 @@ import {
   DispatchDuty,
   LoggerAlarmsService,
 } from '#fleet/alarms';
-import { Duties, HOUR, MINUTE } from '#platform';
+import { Duties, HOUR, SECOND } from '#platform';
 
 @Module({ imports: [AlarmsModule] })
 export class AlarmsWorkerModule implements OnModuleInit {
@@ -21,7 +21,7 @@ export class AlarmsWorkerModule implements OnModuleInit {
   onModuleInit(): void {
     this.duties.register(this.dispatch);
     this.duties.register(this.dataWatch);
-    this.duties.every('disk-space', 5 * MINUTE, () => this.disk.check());
+    this.duties.every('disk-space', 10 * SECOND, () => this.disk.check());
     this.duties.every('logger-alarm-expiry', HOUR, () => this.loggerAlarms.closeUnreturned());
   }
 }

@@ -16,6 +16,7 @@ export interface RunningDatabase {
 
 const USER = 'outstation';
 const POLL_MS = 25;
+const WATCH_MS = 1000;
 const SERVER_SETTINGS = [
   'listen_addresses=127.0.0.1',
   'unix_socket_directories=',
@@ -40,9 +41,15 @@ function linesOf(path: string): string[] {
   }
 }
 
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
+/** The wanted port if it is free, and else any that is. */
+async function freePort(wanted = 0): Promise<number> {
+  const probe = createServer().listen(wanted, '127.0.0.1');
+  try {
+    await once(probe, 'listening');
+  } catch (error) {
+    if (wanted === 0) throw error;
+    return freePort();
+  }
   const { port } = probe.address() as AddressInfo;
   await once(probe.close(), 'close');
   return port;
@@ -53,30 +60,49 @@ export class EmbeddedPostgres {
   private readonly cluster: string;
   private readonly logFile: string;
   private readonly keeperFile: string;
+  /** It keeps its port between runs where it can, for the sake of tools such as Grafana. */
+  private readonly portFile: string;
 
   constructor(private readonly dataFolder: string) {
     this.cluster = join(dataFolder, 'postgres');
     this.logFile = join(dataFolder, 'postgres.log');
     this.keeperFile = join(dataFolder, 'postgres.keeper');
+    this.portFile = join(dataFolder, 'postgres.port');
   }
 
   /** Starts it, or joins it where another process of ours, or one that was killed, already did. */
   async open(): Promise<RunningDatabase> {
     const password = keptSecret(this.dataFolder, 'postgres.password');
     const found = await this.answering();
-    const { pid, port } = found ?? (await this.start(password));
+    const { port } =
+      found ?? (await this.start(password, await freePort(Number(linesOf(this.portFile)[0]) || 0)));
     const keeper = Number(linesOf(this.keeperFile)[0]);
-    const ours = !found || !isAlive(keeper);
-    if (ours) writeFileSync(this.keeperFile, String(process.pid));
+    const ours = !found || !(keeper > 0 && isAlive(keeper));
+    const url = `postgres://${USER}:${password}@127.0.0.1:${port}/postgres`;
+    if (!ours) return { url, stop: () => Promise.resolve() };
+    writeFileSync(this.keeperFile, String(process.pid));
+    writeFileSync(this.portFile, String(port));
+    const stopping = new AbortController();
+    const keeping = this.keepUp(password, port, stopping.signal);
     return {
-      url: `postgres://${USER}:${password}@127.0.0.1:${port}/postgres`,
-      stop: () => (ours ? this.stop(pid) : Promise.resolve()),
+      url,
+      stop: async () => {
+        stopping.abort();
+        await keeping;
+        await this.stop();
+      },
     };
+  }
+
+  /** Postgres gives up when it cannot recover, as on a full disk. It is started again for as long as that takes. */
+  private async keepUp(password: string, port: number, signal: AbortSignal): Promise<void> {
+    while (await sleep(WATCH_MS, true, { signal, ref: false }).catch(() => false))
+      if (!this.postmaster()) await this.start(password, port).catch(() => undefined);
   }
 
   private postmaster(): { pid: number; port: number; ready: boolean } | null {
     const [pid, , , port, , , , status] = linesOf(join(this.cluster, 'postmaster.pid'));
-    if (!isAlive(Number(pid))) return null;
+    if (!(Number(pid) > 0 && isAlive(Number(pid)))) return null;
     return { pid: Number(pid), port: Number(port), ready: status?.trim() === 'ready' };
   }
 
@@ -84,19 +110,13 @@ export class EmbeddedPostgres {
   private async answering(): Promise<{ pid: number; port: number } | null> {
     const postmaster = this.postmaster();
     if (!postmaster?.ready) return null;
-    const probe = createServer().listen(postmaster.port, '127.0.0.1');
-    const taken = await once(probe, 'listening').then(
-      () => false,
-      () => true,
-    );
-    probe.close();
-    return taken ? postmaster : null;
+    return (await freePort(postmaster.port)) === postmaster.port ? null : postmaster;
   }
 
-  private async start(password: string): Promise<{ pid: number; port: number }> {
+  private async start(password: string, port: number): Promise<{ pid: number; port: number }> {
     const programs = await PostgresPrograms.for(this.cluster);
     if (!existsSync(join(this.cluster, 'PG_VERSION'))) await this.initialise(programs, password);
-    const args = ['-p', String(await freePort()), ...SERVER_SETTINGS.flatMap((setting) => ['-c', setting])];
+    const args = ['-p', String(port), ...SERVER_SETTINGS.flatMap((setting) => ['-c', setting])];
     const server = programs.start('postgres', args, this.logFile);
     await once(server, 'spawn');
     server.unref();
@@ -127,9 +147,10 @@ export class EmbeddedPostgres {
     }
   }
 
-  private async stop(pid: number): Promise<void> {
+  private async stop(): Promise<void> {
+    const { pid } = this.postmaster() ?? {};
     // SIGINT is Postgres's fast, clean shutdown.
-    if (isAlive(pid)) process.kill(pid, 'SIGINT');
+    if (pid) process.kill(pid, 'SIGINT');
     while (this.postmaster()) await sleep(POLL_MS);
     rmSync(this.keeperFile, { force: true });
   }

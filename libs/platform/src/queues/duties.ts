@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { Histogram } from 'prom-client';
 import { type Clock, SECOND } from '../clock.js';
+import type { DiskSpace } from '../database/disk-space.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { Backend, JobQueue, JobWorker } from './backends.js';
@@ -33,6 +34,7 @@ export class Duties {
     private readonly backend: Backend,
     private readonly clock: Clock,
     private readonly log: Log,
+    private readonly disk: DiskSpace,
     metrics: Metrics,
   ) {
     setMaxListeners(0, this.stopping.signal);
@@ -114,8 +116,10 @@ export class Duties {
     throw new Error('Background work never comes to an end');
   }
 
-  private hasRoom(post: Post): boolean {
-    return post.running < post.duty.concurrency && !this.stopping.signal.aborted;
+  private hasRoom({ running, duty }: Post): boolean {
+    return (
+      running < duty.concurrency && !this.stopping.signal.aborted && !(duty.storesRecords && this.disk.isFull)
+    );
   }
 
   private async plan(post: Post): Promise<void> {

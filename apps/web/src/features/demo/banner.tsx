@@ -8,7 +8,7 @@ export default function DemoBanner(): ReactNode {
   return (
     <Alert role="note" color="gray" py={6}>
       <Group justify="space-between" gap="xs">
-        <Text size="sm">The devices tagged “demo” are virtual loggers with made-up signals.</Text>
+        <Text size="sm">The devices tagged “demo” are simulated, on made-up signals.</Text>
         <ActionButton
           size="compact-sm"
           variant="default"

@@ -31,6 +31,7 @@ type Started = Row.CollectionRun & { device: Row.Device };
 @Injectable()
 export class RunsDuty implements Duty<Lease> {
   readonly name = RUN_DUTY;
+  readonly storesRecords = true;
   readonly concurrency = 100;
   private readonly outcomes: Counter;
 

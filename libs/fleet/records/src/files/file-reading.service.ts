@@ -54,6 +54,7 @@ export class FileReadingService {
   readonly duty: Duty<Row.ReceivedFile> = {
     name: DUTY,
     concurrency: 2,
+    storesRecords: true,
     nextDueAt: async () => {
       const { rows } = await this.database.sql.query<{ due: Date | null }>(
         `SELECT min(lease_until) AS due FROM received_file`,

@@ -7,7 +7,7 @@ import { fileOrigin, lineNotes, receivedFile, type FileOrigin } from '#contracts
 import type { PageQuery } from '#contracts/route';
 import type { DateOrder } from '#dt80/formats';
 import { type DeviceRef, DeviceStatusService } from '#fleet/devices';
-import { Clock, Database, DAY, MINUTE, Refusal, type Row, type Transaction } from '#platform';
+import { Clock, Database, DAY, DiskSpace, MINUTE, Refusal, type Row, type Transaction } from '#platform';
 import { storable } from '../storage/catalogue.js';
 
 export interface IncomingFile {
@@ -70,6 +70,7 @@ export class ReceivedFilesService {
     private readonly database: Database,
     private readonly status: DeviceStatusService,
     private readonly clock: Clock,
+    private readonly disk: DiskSpace,
   ) {}
 
   /**
@@ -182,6 +183,7 @@ export class ReceivedFilesService {
     let position = 0;
     for await (const piece of inPieces(content)) {
       refuseIfTooLarge((bytes += piece.length));
+      this.disk.requireRoom();
       const deflating = deflate(piece, { level: 1, chunkSize: PIECE_BYTES });
       hash.update(piece);
       await this.database.sql.query(

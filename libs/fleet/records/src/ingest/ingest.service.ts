@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { recordsStored } from '#contracts/records-channels';
 import { DeviceStatusService } from '#fleet/devices';
-import { Clock, LiveEvents, Metrics, type Sql, type Transaction } from '#platform';
+import { Clock, DiskSpace, LiveEvents, Metrics, type Sql, type Transaction } from '#platform';
 import { HeadsService } from '../storage/heads.service.js';
 import { insertRollups, type Rollup } from '../storage/rollups.js';
 import { decodeRow, insertRows, ROW_COLUMNS, type SelectedRow } from '../storage/rows.js';
@@ -39,6 +39,7 @@ export class IngestService {
     private readonly status: DeviceStatusService,
     private readonly live: LiveEvents,
     private readonly clock: Clock,
+    private readonly disk: DiskSpace,
     metrics: Metrics,
   ) {
     this.counter = metrics.counter('records_total', 'Data records that arrived', ['route', 'outcome']);
@@ -53,6 +54,7 @@ export class IngestService {
    * call it once in a transaction, with all its devices. A device that no longer exists stores nothing.
    */
   async ingest(tx: Transaction, batches: readonly IngestBatch[]): Promise<IngestResult[]> {
+    this.disk.requireRoom();
     const intakes = await this.open(tx, batches);
     await this.findKnown(tx.sql, intakes, batches);
     const taken = batches.map((batch) => intakes.get(batch.deviceId)?.take(batch));

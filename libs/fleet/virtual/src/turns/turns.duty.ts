@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { Histogram } from 'prom-client';
 import { MailboxService } from '#fleet/actors';
 import { DeviceStatusService } from '#fleet/devices';
-import { Clock, Database, type Duty, Log, messageOf, Metrics, SECOND } from '#platform';
+import { Clock, Database, type Duty, Log, messageOf, Metrics, outageIn, SECOND } from '#platform';
 import { ActorStoreService } from './actor-store.service.js';
 import { TurnCommitService } from './commit.service.js';
 import { InboxService } from './inbox.service.js';
@@ -25,6 +25,7 @@ export class TurnsDuty implements Duty<Claim[]> {
   readonly name = TURN_DUTY;
   /** One batch computes while another commits. */
   readonly concurrency = 3;
+  readonly storesRecords = true;
   private readonly lag: Histogram;
 
   constructor(
@@ -56,6 +57,7 @@ export class TurnsDuty implements Duty<Claim[]> {
     try {
       await this.playAndCommit(claims);
     } catch (error) {
+      if (outageIn(error)) throw error;
       // Halving finds the device at fault and lets the others through. If the database is away, the leases run out.
       await this.database.sql.query('SELECT 1');
       const half = claims.length >> 1;

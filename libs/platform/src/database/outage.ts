@@ -1,0 +1,18 @@
+import { Refusal } from '../refusal.js';
+import { DISK_FULL } from './disk-space.js';
+
+const NO_SPACE = /No space left on device|\b53100\b/;
+/** Prisma and `pg` each wrap the cause in their own way, but both keep its words. */
+const AWAY =
+  /the database system is (starting up|shutting down|in recovery|not yet accepting)|terminating connection|Connection terminated|Can't reach database server|Server has closed the connection|not queryable/;
+
+/** What to tell a user about a failure of the database that is no fault in our code. */
+export function outageIn(error: unknown): Refusal | undefined {
+  if (!(error instanceof Error)) return undefined;
+  if (error.message === DISK_FULL || NO_SPACE.test(error.message)) return new Refusal('no-space', DISK_FULL);
+  const refused = 'code' in error && error.code === 'ECONNREFUSED';
+  if (!refused && !AWAY.test(error.message)) return undefined;
+  return new Refusal('unavailable', 'The database cannot be reached. Try again shortly', {
+    retryAfterSeconds: 5,
+  });
+}

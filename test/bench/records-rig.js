@@ -14,7 +14,7 @@ export const CHANNELS = Array.from({ length: 20 }, (_, index) => `Probe${index +
 export const START = Date.parse('2025-01-01T00:00:00Z');
 export const MINUTE = 60_000;
 
-const TOKEN = 'token-for-benchmarks-0123456789abcdef';
+export const TOKEN = 'token-for-benchmarks-0123456789abcdef';
 const CLI = fileURLToPath(new URL('../../apps/cli/bin/outstation.js', import.meta.url));
 const dispatcher = new Agent({ headersTimeout: 0, bodyTimeout: 0 });
 
@@ -104,7 +104,15 @@ export async function withServer(work, settings = {}) {
     (await json('POST', '/devices', JSON.stringify({ name, kind: 'physical' }))).id;
   try {
     await once(child.stdout, 'data');
-    await work({ folder, databaseUrl: database.url, pid: child.pid, send, json, addDevice });
+    await work({
+      url: `http://127.0.0.1:${port}`,
+      folder,
+      databaseUrl: database.url,
+      pid: child.pid,
+      send,
+      json,
+      addDevice,
+    });
   } finally {
     await dispatcher.close();
     await stop(child);

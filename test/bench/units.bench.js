@@ -1,7 +1,7 @@
 // node test/bench/units.bench.js [UNITS] [SECONDS]   Always-connected emulated units, each returning a record a second.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EmulatedUnit } from '#dt80/emulator';
-import { cpuSeconds, forEachIndex, peakMegabytes, withSql } from './fleet-rig.js';
+import { forEachIndex, peakMegabytes, startMeter, withSql } from './fleet-rig.js';
 import { seconds, withServer } from './records-rig.js';
 
 const [count = 1000, duration = 60] = process.argv.slice(2).map(Number);
@@ -9,7 +9,7 @@ const JOB = '/H\nBEGIN"LIVE"\nRA1S 1CV=1CV+1 1..4V\nLOGON\nEND\nH';
 const DRAINING_MS = 30_000;
 const units = [];
 
-await withServer(async ({ addDevice, send, pid, databaseUrl }) => {
+await withServer(async ({ addDevice, send, pid, folder, databaseUrl }) => {
   await withSql(databaseUrl, async (query) => {
     const counted = async (rows) => (await query(`SELECT count(*)::int FROM ${rows}`))[0].count;
     const connectingSeconds = await seconds(async () => {
@@ -24,11 +24,11 @@ await withServer(async ({ addDevice, send, pid, databaseUrl }) => {
       await sleep(10_000);
     });
 
-    const cpuBefore = cpuSeconds(pid);
+    const meter = startMeter({ pid, folder });
     await Promise.all(units.map(({ logger }) => logger.load('G')));
     await sleep(duration * 1000);
     await Promise.all(units.map(({ logger }) => logger.load('H')));
-    const cores = (cpuSeconds(pid) - cpuBefore) / duration;
+    const cores = meter();
     const logged = units
       .map(({ logger }) => logger.engine.view().schedules.find(({ id }) => id === 'A').stores.data.count)
       .reduce((sum, records) => sum + records);
@@ -43,7 +43,7 @@ await withServer(async ({ addDevice, send, pid, databaseUrl }) => {
       stored: await counted('records.record'),
       drainingSeconds,
       calls: await counted('unit_call'),
-      serverCores: Number(cores.toFixed(2)),
+      cores,
       peakMegabytes: peakMegabytes(pid),
     });
   });

@@ -1,16 +1,10 @@
-// node test/bench/virtual.bench.js [DEVICES] [SECONDS] [TRIGGER]   Virtual devices with 10 channels and an alarm.
+// node test/bench/virtual.bench.js [DEVICES] [SECONDS]   Virtual devices with 10 channels and an alarm.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cpuSeconds, forEachIndex, peakMegabytes, withSql } from './fleet-rig.js';
+import { addVirtualFleet, peakMegabytes, startMeter, tenChannels, withSql } from './fleet-rig.js';
 import { percentile, withServer } from './records-rig.js';
 
 const [devices = 5000, duration = 300] = process.argv.slice(2, 4).map(Number);
-const trigger = process.argv[4] ?? '1S';
 const WATCHED_DEVICES = 50;
-const terminals = Array.from({ length: 10 }, (_, index) => ({
-  terminal: `${index + 1}V`,
-  source: { kind: 'signal', signal: `sine(0,100,${index + 5}m)+noise(0,1)` },
-}));
-const JOB = `BEGIN"LOAD"\nRA${trigger} 1..10V ALARM1(1V>500)"High"\nLOGON\nEND`;
 const SETTLING_MS = 20_000;
 
 /** From each watched record's scan to the first look that finds it, which is no sooner than its commit. */
@@ -35,31 +29,26 @@ async function watchLags(query, from, to) {
   return lags;
 }
 
-await withServer(async ({ json, send, pid, databaseUrl }) => {
-  const post = (path, body) => json('POST', path, JSON.stringify(body));
-  const ids = [];
-  await forEachIndex(devices, async (index) => {
-    ids[index] = (await post('/devices', { name: `Load ${index}`, kind: 'virtual' })).id;
-    await (await send('PUT', `/devices/${ids[index]}/inputs`, JSON.stringify({ terminals }))).dump();
-  });
-  for (let first = 0; first < devices; first += 500)
-    await post('/fleet/commands', { deviceIds: ids.slice(first, first + 500), text: JOB });
-  await withSql(databaseUrl, async (query) => {
-    while ((await query("SELECT FROM command WHERE state <> 'done' LIMIT 1")).length > 0) await sleep(500);
-    await sleep(SETTLING_MS);
-    const [from, cpuBefore] = [Date.now(), cpuSeconds(pid)];
-    const lags = await watchLags(query, from, from + duration * 1000);
-    const cores = (cpuSeconds(pid) - cpuBefore) / duration;
+await withServer(async (server) => {
+  await addVirtualFleet(server, devices, tenChannels('1S'));
+  await sleep(SETTLING_MS);
+  await withSql(server.databaseUrl, async (query) => {
+    const [from, cores] = [Date.now(), startMeter(server)];
+    const to = from + duration * 1000;
+    const lags = await watchLags(query, from, to);
+    const used = cores();
+    await sleep(SETTLING_MS / 4);
     const [{ stored }] = await query(
-      'SELECT count(*)::int AS stored FROM records.record WHERE logger_time > $1',
-      [from],
+      'SELECT count(*)::int AS stored FROM records.record WHERE logger_time > $1 AND logger_time <= $2',
+      [from, to],
     );
     console.log({
       devices,
-      valuesPerSecond: Math.round((stored * terminals.length) / duration),
+      valuesPerSecond: Math.round((stored * 10) / duration),
       lagMs: { median: percentile(lags, 0.5), p99: percentile(lags, 0.99) },
-      serverCores: Number(cores.toFixed(3)),
-      peakMegabytes: peakMegabytes(pid),
+      cores: used,
+      cpuMicrosecondsPerScan: Math.round((1e6 * used.both) / devices),
+      peakMegabytes: peakMegabytes(server.pid),
     });
   });
 });

@@ -18,7 +18,7 @@ function greeting(settings: Settings, { firstAdminLink }: RunningServer): string
 /** Serves until SIGTERM or SIGINT. */
 export async function serve(placement: ServerPlacement): Promise<void> {
   // V8 would let garbage grow to four times the live heap during a large import.
-  setFlagsFromString('--heap-growing-percent=40');
+  setFlagsFromString('--heap-growing-percent=100');
   const stopping = new AbortController();
   const told = once(stopping.signal, 'abort');
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => stopping.abort());

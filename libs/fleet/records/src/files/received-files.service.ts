@@ -24,6 +24,7 @@ export const LARGEST_FILE_BYTES = 2_000_000_000;
 export const READING_LEASE_MS = MINUTE;
 const RECEIVING_LEASE_MS = DAY;
 const PIECE_BYTES = 1024 * 1024;
+const PIECES_AT_ONCE = 3;
 const CONDITION_SOURCE = 'files';
 
 const deflate = promisify(deflateRaw);
@@ -181,17 +182,30 @@ export class ReceivedFilesService {
     const hash = createHash('sha256');
     let bytes = 0;
     let position = 0;
-    for await (const piece of inPieces(content)) {
-      refuseIfTooLarge((bytes += piece.length));
-      this.disk.requireRoom();
-      const deflating = deflate(piece, { level: 1, chunkSize: PIECE_BYTES });
-      hash.update(piece);
-      await this.database.sql.query(
-        `WITH renewed AS (UPDATE received_file SET lease_until = $4 WHERE id = $1)
-         INSERT INTO received_file_piece (file_id, position, content) VALUES ($1, $2, $3)`,
-        [id, position++, await deflating, this.clock.after(RECEIVING_LEASE_MS)],
-      );
+    const writing: Promise<void>[] = [];
+    try {
+      for await (const piece of inPieces(content)) {
+        refuseIfTooLarge((bytes += piece.length));
+        const written = this.writePiece(id, position++, piece);
+        // It is awaited in a later round, and must not count as unhandled until then.
+        written.catch(() => undefined);
+        hash.update(piece);
+        if (writing.push(written) >= PIECES_AT_ONCE) await writing.shift();
+      }
+      await Promise.all(writing);
+    } finally {
+      await Promise.allSettled(writing);
     }
     return { bytes, sha256: hash.digest('hex') };
+  }
+
+  private async writePiece(id: string, position: number, piece: Buffer): Promise<void> {
+    this.disk.requireRoom();
+    const deflated = await deflate(piece, { level: 1, chunkSize: PIECE_BYTES });
+    await this.database.sql.query(
+      `WITH renewed AS (UPDATE received_file SET lease_until = $4 WHERE id = $1)
+       INSERT INTO received_file_piece (file_id, position, content) VALUES ($1, $2, $3)`,
+      [id, position, deflated, this.clock.after(RECEIVING_LEASE_MS)],
+    );
   }
 }

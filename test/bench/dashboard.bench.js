@@ -11,7 +11,7 @@ import { gzipSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
 
 const [devices = 5000, days = 365] = process.argv.slice(2).map(Number);
-const RUNS = 5;
+const RUNS = 9;
 const token = randomBytes(24).toString('hex');
 const data = mkdtempSync(join(tmpdir(), 'outstation-bench-'));
 const executablePath = process.env.PATH.split(delimiter)
@@ -69,6 +69,8 @@ async function openFleet(page) {
   const scripts = [];
   page.on('response', (response) => response.url().endsWith('.js') && scripts.push(response.body()));
   await page.addInitScript(`window.usable = ${paintedWhen(`document.querySelector('tbody a')`)}`);
+  // A new browser context is still starting its processes, on the same cores.
+  await sleep(1500);
   await page.goto(url);
   const milliseconds = await page.evaluate('usable');
   await sleep(1500);

@@ -1,4 +1,4 @@
-// Moves random bytes each way through slirp, and prints what happened as JSON: BYTES LOSS [BAUD [ASYNCMAP]].
+// Moves bytes each way through slirp, and prints what happened as JSON: BYTES LOSS [BAUD [random|text [ASYNCMAP]]].
 // slirp is a NAT, so this runs only in a network namespace that has nothing but loopback.
 import { execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
@@ -13,8 +13,10 @@ if (Object.keys(networkInterfaces()).length > 0) throw new Error('Run this under
 execFileSync('ip', ['link', 'set', 'lo', 'up']);
 
 const [bytes, loss, baud] = process.argv.slice(2).map(Number);
-const asyncmap = process.argv[5] ? ` -as ${process.argv[5]}` : '';
-const content = randomBytes(bytes);
+const [payload, map] = process.argv.slice(5);
+const asyncmap = map ? ` -as ${map}` : '';
+const lines = () => Buffer.from(randomBytes(bytes).toString('base64').replace(/.{78}/g, '$&\r\n'));
+const content = payload === 'text' ? lines().subarray(0, bytes) : randomBytes(bytes);
 const socat = spawn('socat', ['-', `SYSTEM:exec slirp-fullbolt -P${asyncmap},pty,raw,echo=0`], {
   stdio: ['pipe', 'pipe', 'pipe'],
 });

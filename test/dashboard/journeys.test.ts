@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { axeViolations, openPage, PATIENTLY } from '#testing/browser';
+import { axeViolations, openPage, PATIENTLY, screenshot } from '#testing/browser';
 import { Client, PASSWORD } from '#testing/client';
 import { startTestServer, type TestServer } from '#testing/server';
+import { startUnit } from '#testing/units';
 import { cuttableLink } from './cuttable-link.js';
 import { addWeir, channelIds, loggerCsv, minutes, upload } from './valley.js';
 
@@ -91,6 +92,34 @@ test('a device is added, given a job at the console, and watched live', async (c
   const before = await ticks();
   await expect.poll(ticks, PATIENTLY).toBeGreaterThan(before);
   await page.getByRole('img', { name: /^Chart of Ticks, from .* GMT\+10 to / }).waitFor();
+});
+
+test('a unit is added by the wizard, which tests its link and starts collecting', async (context) => {
+  const unit = await startUnit({
+    job: 'BEGIN"BORE"\nRA1S 1CV("Level~m")=12.5\nLOGON\nEND',
+    serialNumber: 83_216,
+  });
+  await unit.logger.load('PASSWORD="sesame"');
+  const page = await openPage(context, server.admin);
+  await page.goto('/devices/new');
+  await field(page, 'Name').fill('North bore');
+  await button(page, 'Add device').click();
+  await field(page, 'Host').fill(unit.route.host);
+  await field(page, 'Port').fill(String(unit.route.port));
+  await field(page, "The unit's password").fill('sesame');
+  await button(page, 'Test connection').click();
+  await page.getByText(/DT85, serial number 083216, firmware 9.*running job BORE/).waitFor();
+  await screenshot(page, 'wizard');
+  await button(page, 'Continue').click();
+  await field(page, 'Collect from').selectOption('unit');
+  await button(page, 'Start collecting').click();
+  await textOf(page.getByRole('group', { name: 'Latest values' })).toContain('Level 12.5 m');
+
+  await page.getByRole('link', { name: 'Console' }).click();
+  await field(page, 'Command').fill('7CV=6*7');
+  await field(page, 'Command').press('Enter');
+  await textOf(page.getByRole('log')).toMatch(/7CV 42/);
+  await server.admin.delete(new URL(page.url()).pathname.replace('/console', ''));
 });
 
 test('a page says when it is stale, and resumes without a hole', async (context) => {

@@ -244,3 +244,12 @@ describe('outstation import', () => {
     });
   });
 });
+
+it('headings in capitals find the same channels, and a change of units does not', async () => {
+  const row = '2026/03/02 06:00:00.000,n,8.25,40';
+  const id = await deviceWith(csv('"Pond (degC)","Load (mW)"', row));
+  expect(await upload(id, csv('"POND (DEGC)","LOAD (MW)"', row))).toMatchObject({ stored: 0, duplicates: 1 });
+  expect(await channels(id)).toHaveLength(2);
+  await upload(id, csv('"Pond (degC)","Load (MW)"', row));
+  expect(await channels(id)).toHaveLength(3);
+});

@@ -168,6 +168,18 @@ test('one line serves several units in turn, and is freed after BUSY', async () 
   expect([dialled, mostCalls]).toEqual([['101', '102'], 1]);
 });
 
+test('an SMS goes out through a pooled modem', async () => {
+  const { admin } = server;
+  const { port, modems } = await telephone({});
+  const line = await admin.post('/modem-lines', { name: 'GSM', pool: 'sms', port, sendsSms: true });
+  const { id } = await admin.post('/notification-channels', { name: 'SMS', settings: { kind: 'gsm' } });
+  await admin.post(`/notification-channels/${id}/test`, { to: '+61491570156' });
+  await expect
+    .poll(() => modems.flatMap(({ messages }) => messages), PATIENTLY)
+    .toMatchObject([{ to: '+61491570156', text: expect.stringMatching(/test/i) }]);
+  await admin.delete(`/modem-lines/${line.id}`);
+});
+
 test.each(['TCP', 'a modem line'])(
   'a unit that calls in by %s has its work done, and one with only its serial number has not',
   async (way) => {

@@ -131,7 +131,8 @@ export async function* readLoggerFile(
         early = null;
       }
     }
-    if (early?.[0]) throw nothingReadable(early[0]);
+    const rejection = early?.find(({ rejected }) => rejected);
+    if (rejection) throw nothingReadable(rejection);
   } finally {
     await source.close();
   }

@@ -36,6 +36,13 @@ test.each(
     'UTF-16': Buffer.from(`\uFEFF${CLEAN}`, 'utf16le'),
     'UTF-16, big-endian and unmarked': Buffer.from(CLEAN, 'utf16le').swap16(),
     'Windows-1252': Buffer.from(CLEAN, 'latin1'),
+    'a stray byte in a UTF-8 header': Buffer.concat([
+      Buffer.from(CLEAN.slice(0, 11)),
+      Buffer.from([0xa0]),
+      Buffer.from(CLEAN.slice(11)),
+    ]),
+    'full-width digits and brackets': CLEAN.replace('8.25', '８．２５').replace('(m)', '（m）'),
+    "an accountant's negative": CLEAN.replace('-0.375', '(0.375)'),
     'CR alone': CLEAN.replaceAll('\n', ''),
     'no last line end': CLEAN.trimEnd(),
     tabs: CLEAN.replaceAll(',', '\t'),
@@ -162,4 +169,14 @@ test('any bytes give records or a named refusal', async () => {
     }),
     { seed: 80, numRuns: 500 },
   );
+});
+
+test.each([
+  ['Shift JIS', '\x81\x8BC'],
+  ['GBK', '\xA1\xE3C'],
+  ['Windows-1251', '\xE3\xF0\xE0\xE4'],
+])('units in %s give their numbers and a warning', async (_, units) => {
+  const { records, problems } = await read(Buffer.from(CLEAN.replace('°C', units), 'latin1'));
+  expect(records).toHaveLength(4);
+  expect(problems).toMatchObject([{ line: 1, rejected: false, cause: expect.stringContaining('UTF-8') }]);
 });

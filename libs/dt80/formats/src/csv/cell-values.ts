@@ -1,10 +1,11 @@
 import { READING_ERROR, type Reading } from '../records.js';
-import { unguardFormula } from '../text/cells.js';
+import { narrow, unguardFormula } from '../text/cells.js';
 import { faultNamed, numberOrFault, parseReading } from '../values.js';
 
 const GROUPED_BY_COMMAS = /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 const GROUPED_BY_POINTS = /^[-+]?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})$/;
 const GROUP_SPACE = /(?<=\d)[ \u00A0\u202F'’](?=\d{3}\b)/g;
+const ACCOUNTANTS_NEGATIVE = /^\(([\d.,]+)\)$/;
 const CLOCK_OR_DATE = /^\d+[:/]\d+[:/]\d/;
 const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
 
@@ -48,7 +49,10 @@ export class CellValues {
   }
 
   private unusualNumber(written: string, row: readonly string[]): Reading | undefined {
-    const text = written.replace(/^[−–]/, '-').replace(GROUP_SPACE, '');
+    const text = narrow(written)
+      .replace(/^[−–]/, '-')
+      .replace(ACCOUNTANTS_NEGATIVE, '-$1')
+      .replace(GROUP_SPACE, '');
     if (GROUPED_BY_POINTS.test(text)) return parseReading(text.replaceAll('.', '').replace(',', '.'));
     if (GROUPED_BY_COMMAS.test(text) && this.commaGroups(text, row))
       return parseReading(text.replaceAll(',', ''));

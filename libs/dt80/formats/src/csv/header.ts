@@ -1,7 +1,7 @@
 import { ChannelCounter, splitHeading } from '../channel-labels.js';
 import { MOST_COLUMNS, UnreadableFile } from '../reading.js';
 import type { ChannelLabel } from '../records.js';
-import { splitCells, unguardFormula } from '../text/cells.js';
+import { narrow, splitCells, unguardFormula } from '../text/cells.js';
 import { withoutPrompt } from '../text/lines.js';
 
 const SEPARATORS = [',', ';', '\t', '|'];
@@ -57,7 +57,7 @@ function layOut(headings: string[], stampColumns: number[], separator: string): 
       const schedule = letter.toUpperCase();
       alarms.set(schedule, { schedule, ...alarms.get(schedule), [part.toLowerCase()]: index });
     } else if (!stampColumns.includes(index) && !NOT_A_CHANNEL.test(heading)) {
-      plain.push({ index, heading: unguardFormula(heading).normalize() });
+      plain.push({ index, heading: narrow(unguardFormula(heading)).normalize() });
     }
   });
   const prefixed = plain.every(({ heading }) => SCHEDULE_PREFIX.test(heading));

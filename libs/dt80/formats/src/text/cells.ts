@@ -44,6 +44,11 @@ export function splitCells(line: string, separator: string): Cells {
   return { texts, quoted, unclosed: false };
 }
 
+/** East Asian input methods type digits, signs and brackets in full width. */
+export function narrow(text: string): string {
+  return text.replace(/[\uFF01-\uFF5E\u3000]+/g, (wide) => wide.normalize('NFKC'));
+}
+
 export function quote(text: string): string {
   return `"${text.replaceAll('"', '""')}"`;
 }

@@ -7,10 +7,18 @@ const WINDOWS_80_TO_9F = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘�
 
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
+/** The characters of two and three bytes, which Windows-1252 text hardly ever forms by chance. */
+const UTF8_OR_HIGH_BYTE = /[\xC2-\xDF][\x80-\xBF]|[\xE1-\xEC\xEF][\x80-\xBF]{2}|[\x80-\x9F]/g;
+
+/** Keeps whatever is UTF-8, so that one stray byte does not garble the rest of a header. */
 function windows1252(bytes: Uint8Array): string {
-  let text = '';
-  for (const byte of bytes) text += WINDOWS_80_TO_9F[byte - 0x80] ?? String.fromCharCode(byte);
-  return text;
+  let latin1 = '';
+  for (const byte of bytes) latin1 += String.fromCharCode(byte);
+  return latin1.replace(UTF8_OR_HIGH_BYTE, (found) =>
+    found.length === 1
+      ? WINDOWS_80_TO_9F.charAt(found.charCodeAt(0) - 0x80)
+      : strictUtf8.decode(Uint8Array.from(found, (character) => character.charCodeAt(0))),
+  );
 }
 
 /** UTF-8 where the bytes are valid as that, and otherwise Windows-1252. */
@@ -25,6 +33,11 @@ export function decodeText(bytes: Uint8Array): string {
     if (cut <= 0 || cut >= bytes.length) return windows1252(bytes);
     return decodeText(bytes.subarray(0, cut)) + decodeText(bytes.subarray(cut));
   }
+}
+
+/** Runs that no Western language has, and that Cyrillic, Greek and East Asian code pages give. */
+export function looksGarbled(text: string): boolean {
+  return /[\x81-\x9D]|[À-ÿ]{4}|[¡-©][ÀÂ-ÈÊ-ÿ]/.test(text);
 }
 
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {

@@ -111,7 +111,9 @@ export class Catalogue {
     const last = labels.length > 0 ? this.lastLayouts.get(schedule) : undefined;
     if (last?.labels === labels && last.layout.job === job) return last.layout;
     const slots =
-      this.slotsInWholeJob(schedule, job, labels) ?? labels.map((label) => this.channelFor(label).slot);
+      this.slotsInWholeJob(schedule, job, labels) ??
+      (job === null ? this.slotsInOtherCase(labels) : undefined) ??
+      labels.map((label) => this.channelFor(label).slot);
     const shape = { schedule, job, slots, decimals: labels.map(({ decimals }) => decimals ?? null) };
     let layout = this.layoutsByKey.get(layoutKey(shape));
     if (!layout) {
@@ -155,6 +157,21 @@ export class Catalogue {
         known.job === (job ?? known.job) &&
         known.labels.length === labels.length &&
         known.labels.every(fits),
+    )?.slots;
+  }
+
+  /** A spreadsheet's headings may have been put in capitals, or in lower case, throughout. */
+  private slotsInOtherCase(labels: readonly ChannelLabel[]): readonly number[] | undefined {
+    if (labels.every((label) => this.channelsByKey.has(channelKey(label)))) return undefined;
+    const names = (all: readonly ChannelLabel[]): string => all.map(({ name }) => name).join('\n');
+    const folded = (all: readonly ChannelLabel[]): string => all.map(channelKey).join().toLowerCase();
+    const isRecased = (one: string, other: string): boolean =>
+      one === other.toUpperCase() || one === other.toLowerCase();
+    return this.layouts.findLast(
+      ({ labels: known }) =>
+        folded(known) === folded(labels) &&
+        names(known) !== names(labels) &&
+        (isRecased(names(labels), names(known)) || isRecased(names(known), names(labels))),
     )?.slots;
   }
 

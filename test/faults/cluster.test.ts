@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { seededRandom } from '#net/stream';
 import type { Client } from '#testing/client';
 import { startUnit } from '#testing/units';
@@ -58,49 +58,26 @@ async function inflictFaults(cluster: Cluster, units: { disconnect(): void }[]) 
   }
 }
 
-/** The counts heard, for each API and device. */
-async function listenOnEachApi(cluster: Cluster, deviceIds: string[]) {
-  const streams: number[][] = [];
-  for (const { admin } of cluster.apis) {
+/** The time of the newest scan that each API's socket has heard of. */
+async function listenOnEachApi(cluster: Cluster, id: string) {
+  const newest = cluster.apis.map(() => 0);
+  for (const [index, { admin }] of cluster.apis.entries()) {
     const socket = await admin.socket();
     onTestFinished(() => void socket.close());
-    for (const id of deviceIds) {
-      const heard: number[] = [];
-      streams.push(heard);
-      socket.on('records', ({ deviceId, channels }) => {
-        if (deviceId === id) heard.push(...(channels?.[0].readings.map(({ value }) => value) ?? []));
-      });
-      await socket.emitWithAck('join', { room: 'device', id });
-    }
+    await socket.on('records', ({ to }) => (newest[index] = to)).emitWithAck('join', { room: 'device', id });
   }
-  return streams;
+  return newest;
 }
 
-/** Each worker commits some of the scans, and no socket misses one, so each worker reaches each API. */
-async function expectStreamsToCross(cluster: Cluster, streams: number[][]) {
+/** With the others paused, a scan that falls due can only have come from the one worker. */
+async function expectStreamsToCross(cluster: Cluster, newestHeard: number[]) {
   const workers = await cluster.runningWorkers();
-  const committed = () =>
-    Promise.all(
-      workers.map(async ({ url, admin }) => {
-        const metrics = await (await fetch(`${url}/metrics`, { headers: admin.headers })).text();
-        return Number(/records_total\{route="virtual",outcome="stored"\} (\d+)/.exec(metrics)?.[1] ?? 0);
-      }),
-    );
-  const heardAnew = async () => {
-    const lengths = streams.map(({ length }) => length);
-    await vi.waitUntil(() => streams.every(({ length }, index) => length > lengths[index]), PATIENTLY);
-  };
-  for (const heard of streams) heard.length = 0;
-  await heardAnew();
-  const before = await committed();
-  await vi.waitUntil(
-    async () => (await committed()).every((count, index) => count > before[index]),
-    PATIENTLY,
-  );
-  await heardAnew();
-  for (const heard of streams) {
-    const sorted = heard.toSorted((one, other) => one - other);
-    expect(sorted).toEqual(sorted.map((_, index) => sorted[0] + index));
+  for (const alone of workers) {
+    const others = workers.filter((worker) => worker !== alone);
+    for (const { child } of others) child.kill('SIGSTOP');
+    const since = Date.now() + 100;
+    await expect.poll(() => Math.min(...newestHeard), PATIENTLY).toBeGreaterThan(since);
+    for (const { child } of others) child.kill('SIGCONT');
   }
 }
 
@@ -112,12 +89,12 @@ test(
     const apis = cluster.apis.map(({ admin }) => admin);
     const [admin] = apis;
     const { virtual, units, files } = await addFleet(admin);
-    const streams = await listenOnEachApi(cluster, virtual);
+    const newestHeard = await listenOnEachApi(cluster, virtual[0]);
     const users = startUsers(apis, files, [...virtual, ...units.keys()]);
 
     await inflictFaults(cluster, [...units.values()]);
     const { uploaded, alarms, commands, refusals } = await users.stop();
-    await expectStreamsToCross(cluster, streams);
+    await expectStreamsToCross(cluster, newestHeard);
     await expect
       .poll(() => cluster.sql("SELECT FROM command WHERE state IN ('queued', 'sent')"), PATIENTLY)
       .toEqual([]);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Option } from 'commander';
-import { type Environment, openDatabase, readEnvironment, StartupError } from '#platform';
+import { type Environment, openDatabase, outageIn, readEnvironment, StartupError } from '#platform';
 import { CommandFailure } from '../exit.js';
 
 export function dataOption(): Option {
@@ -28,6 +28,7 @@ export async function withDatabase(
       await database.stop();
     }
   } catch (error) {
-    throw error instanceof StartupError ? new CommandFailure(error.message) : error;
+    const known = error instanceof StartupError ? error : outageIn(error);
+    throw known ? new CommandFailure(known.message) : error;
   }
 }

@@ -10,8 +10,9 @@ const AWAY =
 export function outageIn(error: unknown): Refusal | undefined {
   if (!(error instanceof Error)) return undefined;
   if (error.message === DISK_FULL || NO_SPACE.test(error.message)) return new Refusal('no-space', DISK_FULL);
-  const refused = 'code' in error && error.code === 'ECONNREFUSED';
-  if (!refused && !AWAY.test(error.message)) return undefined;
+  const isCut =
+    'code' in error && ['ECONNREFUSED', 'ECONNRESET'].includes(String(error.code)) && 'syscall' in error;
+  if (!isCut && !AWAY.test(error.message)) return undefined;
   return new Refusal('unavailable', 'The database cannot be reached. Try again shortly', {
     retryAfterSeconds: 5,
   });

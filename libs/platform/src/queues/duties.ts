@@ -8,6 +8,8 @@ import type { Backend, JobQueue, JobWorker } from './backends.js';
 import type { Duty } from './duty.js';
 
 const SWEEP_MS = SECOND;
+/** A duty with nothing due soon is looked at only this often, unless it is woken. */
+const LONGEST_REST_MS = 5 * SECOND;
 /** Timers may fire a moment early, and then find nothing due. */
 const TIMER_SLACK_MS = 2;
 const MOST_ROUNDS_TO_SETTLE = 10_000;
@@ -16,6 +18,8 @@ interface Post {
   readonly duty: Duty<unknown>;
   running: number;
   planning: boolean;
+  /** By `performance.now()`. */
+  restsUntil: number;
   timer?: NodeJS.Timeout;
 }
 
@@ -45,7 +49,7 @@ export class Duties {
   /** Called from a worker module's `onModuleInit`. */
   register<Work>(duty: Duty<Work>): void {
     if (this.posts.has(duty.name)) throw new Error(`The duty ${duty.name} has two handlers`);
-    this.posts.set(duty.name, { duty, running: 0, planning: false });
+    this.posts.set(duty.name, { duty, running: 0, planning: false, restsUntil: 0 });
   }
 
   /** Registers housekeeping that is harmless to repeat: each worker runs it at start and then at this interval. */
@@ -88,8 +92,8 @@ export class Duties {
     // One spare slot, so that saturated duties never keep another's job waiting.
     const slots = posts.reduce((sum, { duty }) => sum + duty.concurrency, 1);
     this.worker = this.backend.worker((job) => this.takeJob(job.name), slots);
-    this.sweep = setInterval(() => posts.forEach((post) => void this.plan(post)), SWEEP_MS);
-    posts.forEach((post) => void this.plan(post));
+    this.sweep = setInterval(() => void this.planAll(), SWEEP_MS);
+    void this.planAll();
   }
 
   async stop(): Promise<void> {
@@ -122,6 +126,12 @@ export class Duties {
     );
   }
 
+  /** One after another, so that an idle server uses one connection. */
+  private async planAll(): Promise<void> {
+    const now = performance.now();
+    for (const post of this.posts.values()) if (post.restsUntil <= now) await this.plan(post);
+  }
+
   private async plan(post: Post): Promise<void> {
     if (post.planning || !this.hasRoom(post)) return;
     post.planning = true;
@@ -129,6 +139,7 @@ export class Duties {
       const dueAt = await post.duty.nextDueAt();
       clearTimeout(post.timer);
       const wait = dueAt ? dueAt.getTime() - this.clock.now().getTime() : Infinity;
+      post.restsUntil = performance.now() + Math.min(wait, LONGEST_REST_MS) - SWEEP_MS;
       if (wait <= 0) this.wake(post.duty.name);
       else if (wait <= SWEEP_MS)
         post.timer = setTimeout(() => this.wake(post.duty.name), wait + TIMER_SLACK_MS);
@@ -150,6 +161,7 @@ export class Duties {
       this.log.error('Background work failed', { duty: name, err: error });
     } finally {
       post.running--;
+      post.restsUntil = 0;
     }
     // After a failure or an empty look, waiting for the sweep keeps us from spinning.
     if (performed) await this.plan(post);

@@ -8,7 +8,7 @@ export interface Duty<Work> {
   readonly concurrency: number;
   /** Such a duty rests while the disk is full. */
   readonly storesRecords?: true;
-  /** When `claim` will next find work, leases included. Asked every second, so it must be one indexed query. */
+  /** When `claim` will next find work, leases included. Asked up to once a second, so it must be one indexed query. */
   nextDueAt(): Promise<Date | null>;
   /** Takes a piece of due work, often a batch, with `SKIP LOCKED` and under a lease that runs out if we die. */
   claim(): Promise<Work | null>;

@@ -1,45 +1,36 @@
-// node test/bench/overload.bench.js [DEVICES] [MILLISECONDS] [SECONDS]   Asks for more scans than the server can make, then fewer.
+// node test/bench/overload.bench.js [DEVICES] [SECONDS]   Asks for 200 scans a second of each device, and then for one.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addVirtualFleet, peakMegabytes, tenChannels, withSql } from './fleet-rig.js';
 import { percentile, seconds, withServer } from './records-rig.js';
 
-const [devices = 500, intervalMs = 5, duration = 120] = process.argv.slice(2).map(Number);
-const EASY_TRIGGER = '1S';
+const [devices = 1000, duration = 100] = process.argv.slice(2).map(Number);
+const SCANS_A_SECOND = 200;
+const scans = SCANS_A_SECOND * duration;
+/** The job itself ends the burst, so that every scan of it must be made. */
+const JOB = `BEGIN"BURST"\nRA5T 1..10V 1CV(W)=1CV+1 ALARM(1CV>${scans - 0.5}){RA1S}\nLOGON\nEND`;
 
 await withServer(async (server) => {
-  const post = (path, body) => server.json('POST', path, JSON.stringify(body));
-  const deviceIds = await addVirtualFleet(server, devices, tenChannels(EASY_TRIGGER));
+  const deviceIds = await addVirtualFleet(server, devices, tenChannels('1H'));
   await withSql(server.databaseUrl, async (query) => {
     const count = async (rows) => (await query(`SELECT count(*)::int FROM ${rows}`))[0].count;
-    const shownBehind = () => count("device_condition WHERE source = 'lag'");
     const waits = [];
-    const keepAsking = async (carryOn) => {
-      while (await carryOn()) {
-        waits.push(1000 * (await seconds(() => server.json('GET', '/devices'))));
-        await sleep(500);
-      }
-    };
-
+    let mostShownBehind = 0;
     const from = Date.now();
-    await post('/fleet/commands', { deviceIds, text: `RA${intervalMs}T` });
-    await keepAsking(() => Date.now() < from + duration * 1000);
-    const [made, behind] = [await count(`records.record WHERE logger_time > ${from}`), await shownBehind()];
-    await post('/fleet/commands', { deviceIds, text: `RA${EASY_TRIGGER}` });
-    const catchingUp = await seconds(() =>
-      keepAsking(
-        async () =>
-          (await shownBehind()) +
-            (await count("command WHERE state <> 'done'")) +
-            (await count("virtual_turn WHERE due_at < now() - interval '2 s'")) >
-          0,
-      ),
-    );
+    await server.json('POST', '/fleet/commands', JSON.stringify({ deviceIds, text: JOB }));
+    for (let behind = 0; behind > 0 || Date.now() < from + (duration + 30) * 1000; await sleep(1000)) {
+      waits.push(1000 * (await seconds(() => server.json('GET', '/devices'))));
+      behind = await count("device_condition WHERE source = 'lag'");
+      mostShownBehind = Math.max(mostShownBehind, behind);
+    }
+    const elapsed = (Date.now() - from) / 1000;
+    const made = await count('records.record');
+    if (made < devices * scans) throw new Error(`Only ${made} of ${devices * scans} scans were stored`);
     console.log({
-      scansAskedPerSecond: (devices * 1000) / intervalMs,
-      scansMadePerSecond: Math.round(made / duration),
-      devicesShownBehind: behind,
+      scansAskedPerSecond: devices * SCANS_A_SECOND,
+      scansMadePerSecond: Math.round(made / elapsed),
+      mostShownBehind,
       fleetListMs: { p95: Math.round(percentile(waits, 0.95)), worst: Math.round(percentile(waits, 1)) },
-      secondsToCatchUp: Math.round(catchingUp),
+      caughtUpAfterSeconds: Math.round(elapsed),
       peakMegabytes: peakMegabytes(server.pid),
     });
   });

@@ -25,7 +25,6 @@ test('the demo fleet is live, has an alarm to acknowledge, goes in one click, an
   await page.getByRole('table', { name: 'Schedules' }).getByText('Running').waitFor();
   await screenshot(page, 'demo-job');
   await page.getByRole('link', { name: 'Collection', exact: true }).last().click();
-  await page.getByRole('button', { name: 'Collect now' }).click();
   await page.getByRole('table').getByText('Done').first().waitFor();
   await screenshot(page, 'demo-collection');
   await page.goto('/');
@@ -46,7 +45,7 @@ test('the demo fleet is live, has an alarm to acknowledge, goes in one click, an
     expect(Date.parse(records[0].utc)).toBeLessThan(startedAt - 23 * HOUR);
     expect(records.at(-1).values.filter(({ value }) => typeof value !== 'number')).toEqual([]);
   }
-  expect((await items('/alarms')).filter(({ source }) => source === 'health')).toEqual([]);
+  expect((await items('/alarms')).filter(({ source }) => !['rule', 'logger'].includes(source))).toEqual([]);
 
   const dam = (await items('/sites')).find(({ name }) => name === 'Demo dam');
   const own = await admin.addDevice({ siteId: dam.id });

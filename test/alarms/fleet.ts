@@ -32,7 +32,11 @@ export function useFleet(frozenAt: string) {
   const fleet = {
     server: undefined as unknown as TestServer,
     now: () => fleet.server.service(Clock).now().getTime(),
-    advance: (milliseconds: number) => fleet.server.advance(milliseconds),
+    /** Its people keep a page open meanwhile, so that their sessions do not lapse. */
+    async advance(milliseconds: number) {
+      await fleet.server.advance(milliseconds);
+      await fleet.server.database.prisma.session.updateMany({ data: { lastUsedAt: new Date(fleet.now()) } });
+    },
 
     /** Stops the server, and starts another on its database that much later. */
     async restartAfter(milliseconds: number) {

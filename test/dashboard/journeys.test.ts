@@ -89,6 +89,7 @@ test('a device is added, given a job at the console, and watched live', async (c
   await page.getByRole('link', { name: 'Overview' }).click();
   const ticks = async () =>
     Number(/Ticks\s+(\d+)/.exec(await page.getByRole('group', { name: 'Latest values' }).innerText())?.[1]);
+  await expect.poll(ticks, PATIENTLY).toBeGreaterThan(0);
   const before = await ticks();
   await expect.poll(ticks, PATIENTLY).toBeGreaterThan(before);
   await page.getByRole('img', { name: /^Chart of Ticks, from .* GMT\+10 to / }).waitFor();

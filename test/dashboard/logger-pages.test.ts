@@ -1,6 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { axeViolations, DESKTOP, openPage, PHONE, screenshot, sidewaysOverflow } from '#testing/browser';
+import {
+  axeViolations,
+  DESKTOP,
+  openPage,
+  PATIENTLY,
+  PHONE,
+  screenshot,
+  sidewaysOverflow,
+} from '#testing/browser';
 import { startTestServer, type TestServer } from '#testing/server';
 import { linkedDevice, startUnit } from '#testing/units';
 
@@ -38,7 +46,7 @@ test.for(['physical', 'virtual'] as const)("a %s logger's own pages work", async
     expect(await axeViolations(page, 'main')).toEqual([]);
     await screenshot(page, name);
     await page.setViewportSize(PHONE);
-    await expect.poll(() => sidewaysOverflow(page)).toBe(0);
+    await expect.poll(() => sidewaysOverflow(page), PATIENTLY).toBe(0);
     await page.setViewportSize(DESKTOP);
     await page.getByRole('link', { name: tab, exact: true }).click();
   };

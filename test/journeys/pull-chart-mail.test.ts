@@ -37,7 +37,7 @@ test(
     await field('Port').fill(String(ftp.port));
     await field('When').selectOption('10');
     await press('Start collecting');
-    await page.getByRole('link', { name: 'Open the device' }).click();
+    await page.getByRole('heading', { name: 'Forest mast' }).waitFor();
 
     const [{ id }] = (await server.admin.get('/devices')).items;
     await expect.poll(async () => (await server.admin.records(id)).length, PATIENTLY).toBe(1935);

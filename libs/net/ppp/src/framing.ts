@@ -10,7 +10,15 @@ export const ESCAPE_ALL = 0xffffffff;
 /** XON and XOFF, which a port with software flow control would act on. */
 export const ESCAPE_FLOW_CONTROL = 0x000a0000;
 
-export const PROTOCOL = { ip: 0x0021, ipcp: 0x8021, lcp: 0xc021, pap: 0xc023, chap: 0xc223 };
+export const PROTOCOL = {
+  ip: 0x0021,
+  compressedTcp: 0x002d,
+  uncompressedTcp: 0x002f,
+  ipcp: 0x8021,
+  lcp: 0xc021,
+  pap: 0xc023,
+  chap: 0xc223,
+};
 
 const FCS_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
   let value = byte;

@@ -1,17 +1,20 @@
 import { LinkError } from '#net/stream';
 import { PROTOCOL } from './framing.js';
+import { HeaderCompressor } from './header-compression.js';
 import type { Option, OptionPolicy } from './negotiation.js';
 
+const COMPRESSION = 2;
 const ADDRESS = 3;
 const UNASSIGNED = '0.0.0.0';
 
 export const addressBytes = (address: string): Buffer => Buffer.from(address.split('.').map(Number));
 
-/** RFC 1332. Header compression and name servers are rejected. */
+/** RFC 1332. We compress headers for a peer that asks, but never ask it to. Name servers are rejected. */
 export class IpcpPolicy implements OptionPolicy {
   readonly name = 'IPCP';
   readonly protocol = PROTOCOL.ipcp;
   readonly wanted = new Map<number, Buffer>();
+  compressor: HeaderCompressor | undefined;
 
   /** The side that `assigns` insists on both addresses. The other takes what it is given. */
   constructor(
@@ -23,6 +26,7 @@ export class IpcpPolicy implements OptionPolicy {
   }
 
   judge([type, value]: Option): boolean | Buffer {
+    if (type === COMPRESSION) return value.length === 4 && value.readUInt16BE() === PROTOCOL.compressedTcp;
     if (type !== ADDRESS || value.length !== 4) return false;
     const address = value.join('.');
     return (this.assigns ? address === this.remote : address !== UNASSIGNED) || addressBytes(this.remote);
@@ -30,6 +34,7 @@ export class IpcpPolicy implements OptionPolicy {
 
   accept(options: Map<number, Buffer>): void {
     this.remote = options.get(ADDRESS)?.join('.') ?? this.remote;
+    this.compressor = options.has(COMPRESSION) ? new HeaderCompressor() : undefined;
   }
 
   objected(type: number, suggestion?: Buffer): void {

@@ -75,7 +75,7 @@ export class PppLink {
       timers,
       address: () => this.localAddress,
       mtu: () => lcpPolicy.mtu,
-      send: (packet) => this.send(PROTOCOL.ip, packet),
+      send: (packet) => this.sendIp(packet),
     });
   }
 
@@ -167,6 +167,11 @@ export class PppLink {
     this.line.write(
       encodeFrame(protocol, payload, protocol === PROTOCOL.lcp ? ESCAPE_ALL : this.lcpPolicy.escapeMap),
     );
+  }
+
+  private sendIp(packet: Buffer): void {
+    const frame = this.ipcpPolicy.compressor?.frameOf(packet);
+    this.send(frame?.protocol ?? PROTOCOL.ip, frame?.payload ?? packet);
   }
 
   private sendLcp(code: number, id: number, ...data: Buffer[]): void {

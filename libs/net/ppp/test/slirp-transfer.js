@@ -5,7 +5,7 @@ import { randomBytes } from 'node:crypto';
 import { networkInterfaces } from 'node:os';
 import { Duplex } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { connectPpp } from '#net/ppp';
+import { connectPpp, FrameReader } from '#net/ppp';
 import { pace, shape, StreamReader, tcpListener } from '#net/stream';
 import { lossyLine } from './lossy-line.js';
 
@@ -26,7 +26,13 @@ let wire = Duplex.from({ readable: socat.stdout, writable: socat.stdin });
 await new StreamReader(socat.stderr).waitFor(/Ready/, { timeoutMs: 30_000, what: 'slirp to start' });
 if (baud) wire = shape(wire, { incoming: pace(baud), outgoing: pace(baud) });
 const { line, harmed } = lossyLine(wire, loss);
-const link = await connectPpp(line);
+const [sentFrames, sent] = [new FrameReader(), { compressed: 0 }];
+const outgoing = async (chunk, pass) => {
+  for (const { protocol } of sentFrames.read(chunk)) if (protocol === 0x002d) sent.compressed++;
+  await pass(chunk);
+  return true;
+};
+const link = await connectPpp(shape(line, { outgoing }));
 
 async function transfer(direction) {
   let accept;
@@ -45,5 +51,5 @@ const [up, down] = baud
   ? [await transfer('up'), await transfer('down')]
   : await Promise.all(['up', 'down'].map(transfer));
 await link.close();
-console.log(JSON.stringify({ up, down, harmed, address: link.localAddress }));
+console.log(JSON.stringify({ up, down, harmed, ...sent, address: link.localAddress }));
 process.exit(0);

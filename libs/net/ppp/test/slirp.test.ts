@@ -16,5 +16,7 @@ test.concurrent.for([0, 0.02])(
     const result = JSON.parse((await promisify(execFile)('unshare', args, { timeout: 230_000 })).stdout);
     context.expect(result).toMatchObject({ up: { intact: true }, down: { intact: true } });
     context.expect(Math.min(result.harmed.incoming, result.harmed.outgoing) > 10).toBe(loss > 0);
+    // 1 MB is 719 full packets. Their headers are compressed until the first is lost.
+    context.expect(result.compressed > 700).toBe(loss === 0);
   },
 );

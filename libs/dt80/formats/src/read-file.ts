@@ -1,6 +1,7 @@
 import { ByteSource } from './byte-source.js';
 import { CsvReader } from './csv/csv-reader.js';
 import { parseCsvHeader } from './csv/header.js';
+import { WrappedCells } from './csv/wrapped-cells.js';
 import { DbdReader } from './dbd/dbd-reader.js';
 import { parseFixedLine } from './fixed/fixed-line.js';
 import { FixedReader } from './fixed/fixed-reader.js';
@@ -16,7 +17,7 @@ import {
   type ReadOptions,
   UnreadableFile,
 } from './reading.js';
-import { decoderFor } from './text/decoding.js';
+import { type Decoder, decoderFor, looksGarbled } from './text/decoding.js';
 import { LineSplitter, withoutPrompt } from './text/lines.js';
 
 /** A terminal capture may hold a whole job before the unload. */
@@ -24,22 +25,29 @@ const MOST_LINES_BEFORE_DATA = 5000;
 /** A file whose first rows are all this bad is not read to its end. */
 const MOST_PROBLEMS_BEFORE_A_RECORD = 10_000;
 
+const OTHER_CODE_PAGE =
+  'the text looks garbled, as in a code page other than Windows-1252. Save the file as UTF-8';
+
 interface TextFormat {
   readonly format: FileFormat;
-  readonly reader: new (options: ReadOptions) => LineReader;
+  reader(options: ReadOptions): LineReader;
   startsAt(line: string): boolean;
 }
 
 const TEXT_FORMATS: readonly TextFormat[] = [
   {
     format: 'fixed',
-    reader: FixedReader,
+    reader: (options) => new FixedReader(options),
     startsAt: (line) => parseFixedLine(withoutPrompt(line).trim()) !== null,
   },
-  { format: 'csv', reader: CsvReader, startsAt: (line) => parseCsvHeader(line) !== null },
+  {
+    format: 'csv',
+    reader: (options) => new WrappedCells(new CsvReader(options)),
+    startsAt: (line) => parseCsvHeader(line) !== null,
+  },
   {
     format: 'free',
-    reader: FreeReader,
+    reader: (options) => new FreeReader(options),
     startsAt: (line) => FREE_STAMP_LINE.test(withoutPrompt(line).trim()),
   },
 ];
@@ -51,8 +59,11 @@ const OTHER_FILES: readonly [signature: string, what: string][] = [
   ['%PDF', 'a PDF document'],
 ];
 
-async function* linesOf(source: ByteSource, { growing }: ReadOptions): AsyncGenerator<Line[]> {
-  const decoder = decoderFor(await source.peek(64));
+async function* linesOf(
+  source: ByteSource,
+  decoder: Decoder,
+  { growing }: ReadOptions,
+): AsyncGenerator<Line[]> {
   const splitter = new LineSplitter();
   for (let piece = await source.next(); piece; piece = await source.next())
     yield splitter.push(decoder.decode(piece));
@@ -72,18 +83,24 @@ async function* readText(source: ByteSource, options: ReadOptions): AsyncGenerat
   // A capture can open with talk in one format and then unload in another, so the choice stands only once it gives a record.
   let chosen: { format: FileFormat; reader: LineReader; proven: boolean } | undefined;
   let firstLine: Line | undefined;
-  for await (const lines of linesOf(source, options)) {
+  let garbled = false;
+  const decoder = decoderFor(await source.peek(64));
+  for await (const lines of linesOf(source, decoder, options)) {
     const findings: Findings = { records: [], problems: [] };
     for (const line of lines) {
       if (!chosen?.proven) {
         const found = TEXT_FORMATS.find((candidate) => candidate.startsAt(line.text));
         if (found && found.format !== chosen?.format)
-          chosen = { format: found.format, reader: new found.reader(options), proven: false };
+          chosen = { format: found.format, reader: found.reader(options), proven: false };
         if (!/^\s*(Unload complete\.?)?\s*$/.test(withoutPrompt(line.text))) firstLine ??= line;
         if (!chosen && firstLine && line.number > firstLine.number + MOST_LINES_BEFORE_DATA)
           throw unrecognised(firstLine);
       }
       if (!chosen) continue;
+      if (decoder.guessed && !garbled && looksGarbled(line.text)) {
+        findings.problems.push({ line: line.number, cause: OTHER_CODE_PAGE, rejected: false });
+        garbled = true;
+      }
       chosen.reader.push(line, findings);
       chosen.proven ||= findings.records.length > 0;
     }

@@ -43,6 +43,7 @@ test.each(
     ]),
     'full-width digits and brackets': CLEAN.replace('8.25', '８．２５').replace('(m)', '（m）'),
     "an accountant's negative": CLEAN.replace('-0.375', '(0.375)'),
+    'wrapped headings and text': CLEAN.replaceAll(' (', '\n(').replace('head low', 'head \r\n\r\nlow'),
     'CR alone': CLEAN.replaceAll('\n', ''),
     'no last line end': CLEAN.trimEnd(),
     tabs: CLEAN.replaceAll(',', '\t'),
@@ -92,6 +93,22 @@ test('a damaged row is named, and the rest is read', async () => {
     '5 a quote is never closed',
     '6 the row has 10 cells, and the header has 8',
   ]);
+});
+
+test('a name in another code page is warned of, and the same letters in UTF-8 are not', async () => {
+  // "Уровень" in Windows-1251.
+  const text = CLEAN.replace('Head', 'Óðîâåíü');
+  expect((await read(Buffer.from(text, 'latin1'))).problems).toMatchObject([
+    { line: 1, rejected: false, cause: expect.stringContaining('Save the file as UTF-8') },
+  ]);
+  expect((await read(text)).problems).toEqual([]);
+});
+
+test('stray quotes on two rows cost only those rows', async () => {
+  const rows = [ROWS[0].replace('8.25', '"8.25'), ROWS[1], `${ROWS[2]}"`, ROWS[3], ROWS[3].slice(0, -1)];
+  const { records, problems } = await read([HEADER, ...rows, ''].join('\n'));
+  expect(problems.map(({ line }) => line)).toEqual([2, 4, 6]);
+  expect(records).toHaveLength(2);
 });
 
 test('a last row that is cut anywhere is not stored', async () => {

@@ -1,7 +1,6 @@
 import { excerpt, type Findings, type Line, type LineReader, type ReadOptions, reject } from '../reading.js';
 import { type ChannelLabel, type LoggerTime, READING_ERROR, type Reading } from '../records.js';
 import { type Cells, splitCells, unguardFormula } from '../text/cells.js';
-import { looksGarbled } from '../text/decoding.js';
 import { withoutPrompt } from '../text/lines.js';
 import { DatedRows } from '../text/timestamps.js';
 import { CellValues } from './cell-values.js';
@@ -9,9 +8,6 @@ import { type AlarmColumns, type ChannelColumn, type CsvHeader, parseCsvHeader }
 import { RowShapes } from './last-row.js';
 
 const CUT_OFF = 'the last row has no line end and looks cut off';
-
-const OTHER_CODE_PAGE =
-  'the text looks garbled, as in a code page other than Windows-1252. Save the file as UTF-8';
 
 /** The rows under one header. */
 interface Table {
@@ -131,7 +127,6 @@ export class CsvReader implements LineReader {
   private readonly rows: DatedRows<Row>;
   /** After `Unload complete.`, a capture holds other talk until the next header. */
   private betweenUnloads = false;
-  private warnedOfCodePage = false;
 
   constructor(options: Pick<ReadOptions, 'dateOrder'> = {}) {
     this.rows = new DatedRows(options.dateOrder);
@@ -139,10 +134,6 @@ export class CsvReader implements LineReader {
 
   push({ text, number, ended }: Line, findings: Findings): void {
     const startsWithDigit = text.charCodeAt(0) >= 48 && text.charCodeAt(0) <= 57;
-    if (!this.warnedOfCodePage && (!startsWithDigit || text.includes('"')) && looksGarbled(text)) {
-      findings.problems.push({ line: number, cause: OTHER_CODE_PAGE, rejected: false });
-      this.warnedOfCodePage = true;
-    }
     if (!startsWithDigit && this.isNoRow(text)) return;
     const { table } = this;
     if (!table) return;

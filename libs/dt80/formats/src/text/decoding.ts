@@ -21,18 +21,26 @@ function windows1252(bytes: Uint8Array): string {
   );
 }
 
-/** UTF-8 where the bytes are valid as that, and otherwise Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+function utf8(bytes: Uint8Array): string | undefined {
   try {
     return strictUtf8.decode(bytes);
   } catch {
-    // Line by line, so that one damaged byte does not change how a heading elsewhere is read.
-    const middle = bytes.indexOf(LF, bytes.length >> 1);
-    const cut =
-      (middle >= 0 && middle < bytes.length - 1 ? middle : bytes.lastIndexOf(LF, bytes.length >> 1)) + 1;
-    if (cut <= 0 || cut >= bytes.length) return windows1252(bytes);
-    return decodeText(bytes.subarray(0, cut)) + decodeText(bytes.subarray(cut));
+    return undefined;
   }
+}
+
+/** Line by line, so that one damaged byte does not change how a heading elsewhere is read. */
+function mixedText(bytes: Uint8Array): string {
+  const middle = bytes.indexOf(LF, bytes.length >> 1);
+  const cut =
+    (middle >= 0 && middle < bytes.length - 1 ? middle : bytes.lastIndexOf(LF, bytes.length >> 1)) + 1;
+  if (cut <= 0 || cut >= bytes.length) return windows1252(bytes);
+  return decodeText(bytes.subarray(0, cut)) + decodeText(bytes.subarray(cut));
+}
+
+/** UTF-8 where the bytes are valid as that, and otherwise Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  return utf8(bytes) ?? mixedText(bytes);
 }
 
 /** Runs that no Western language has, and that Cyrillic, Greek and East Asian code pages give. */
@@ -51,11 +59,14 @@ export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
 }
 
 export interface Decoder {
+  /** Some bytes so far were not Unicode, and were taken for Windows-1252. */
+  readonly guessed: boolean;
   /** Pass null at the end. */
   decode(bytes: Uint8Array | null): string;
 }
 
 class WholeLineDecoder implements Decoder {
+  guessed = false;
   private held: Uint8Array = new Uint8Array();
 
   decode(bytes: Uint8Array | null): string {
@@ -63,7 +74,9 @@ class WholeLineDecoder implements Decoder {
     const overlong = all.length > 4 * LONGEST_LINE;
     const cut = bytes && !overlong ? all.findLastIndex((byte) => byte === LF || byte === CR) + 1 : all.length;
     this.held = all.subarray(cut);
-    return decodeText(all.subarray(0, cut));
+    const text = utf8(all.subarray(0, cut));
+    this.guessed ||= text === undefined;
+    return text ?? mixedText(all.subarray(0, cut));
   }
 }
 
@@ -86,5 +99,8 @@ export function decoderFor(head: Uint8Array): Decoder {
   const encoding = utf16Encoding(head);
   if (!encoding) return new WholeLineDecoder();
   const decoder = new TextDecoder(encoding);
-  return { decode: (bytes) => (bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode()) };
+  return {
+    guessed: false,
+    decode: (bytes) => (bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode()),
+  };
 }

@@ -3,6 +3,7 @@ import pg from 'pg';
 import { type Prisma, PrismaClient } from '../generated/client.js';
 import type { Log } from '../log.js';
 import { MINUTE } from '../clock.js';
+import { databaseSocket, noteConnectionFailure } from './outage.js';
 
 /** Runs hand-written SQL, for bulk paths and locks. */
 export type Sql = Pick<pg.PoolClient, 'query'>;
@@ -29,6 +30,7 @@ export class Database {
   ) {
     this.pool = new pg.Pool({
       connectionString: url,
+      stream: databaseSocket,
       max: POOL_SIZE,
       connectionTimeoutMillis: MINUTE,
       // Frees the locks of a process that stalls in mid-transaction.
@@ -36,13 +38,15 @@ export class Database {
       // Prisma writes instants without a zone.
       options: '-c TimeZone=UTC -c jit=off',
     });
-    this.pool.on('error', (error) => log.warn('A database connection was lost', { err: error }));
+    this.pool.on('error', (error) => {
+      if (!this.pool.ending) log.warn('A database connection was lost', { err: error });
+    });
     this.pool.on('connect', (connection) => {
       const { processID } = connection as pg.PoolClient & { processID: number };
       this.connectionsByBackend.set(processID, connection);
       connection.on('end', () => this.connectionsByBackend.delete(processID));
       // The query in flight gets the same error; without a listener it would also end the process.
-      connection.on('error', () => undefined);
+      connection.on('error', noteConnectionFailure);
     });
     this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool) });
   }

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, statfsSync } from 'node:fs';
+import { existsSync, statfsSync, statSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { SECOND } from '../clock.js';
@@ -59,7 +59,8 @@ export class DiskSpace {
     const { freeMb } = this.look() ?? {};
     if (freeMb === undefined) return;
     if (freeMb < LEVELS.dropBallast) await rm(this.ballast, { force: true });
-    if (freeMb < LEVELS.takeBallast || existsSync(this.ballast)) return;
+    const isWhole = statSync(this.ballast, { throwIfNoEntry: false })?.size === BALLAST_MB * MEGABYTE;
+    if (freeMb < LEVELS.takeBallast || isWhole) return;
     // Random, because a file system may compress.
     await writeFile(this.ballast, new Array<Buffer>(BALLAST_MB).fill(randomBytes(MEGABYTE)));
   }

@@ -27,7 +27,8 @@ const SERVER_SETTINGS = [
 
 function isAlive(pid: number): boolean {
   try {
-    return process.kill(pid, 0);
+    // Zero and below name groups of processes.
+    return pid > 0 && process.kill(pid, 0);
   } catch {
     return false;
   }
@@ -77,7 +78,7 @@ export class EmbeddedPostgres {
     const { port } =
       found ?? (await this.start(password, await freePort(Number(linesOf(this.portFile)[0]) || 0)));
     const keeper = Number(linesOf(this.keeperFile)[0]);
-    const ours = !found || !(keeper > 0 && isAlive(keeper));
+    const ours = !found || !isAlive(keeper);
     const url = `postgres://${USER}:${password}@127.0.0.1:${port}/postgres`;
     if (!ours) return { url, stop: () => Promise.resolve() };
     writeFileSync(this.keeperFile, String(process.pid));
@@ -102,7 +103,7 @@ export class EmbeddedPostgres {
 
   private postmaster(): { pid: number; port: number; ready: boolean } | null {
     const [pid, , , port, , , , status] = linesOf(join(this.cluster, 'postmaster.pid'));
-    if (!(Number(pid) > 0 && isAlive(Number(pid)))) return null;
+    if (!isAlive(Number(pid))) return null;
     return { pid: Number(pid), port: Number(port), ready: status?.trim() === 'ready' };
   }
 

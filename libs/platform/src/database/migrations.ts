@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import pg from 'pg';
 import { messageOf, StartupError } from '../refusal.js';
+import { databaseSocket } from './outage.js';
 
 const MIGRATIONS_FOLDER = new URL('../../../../prisma/migrations/', import.meta.url);
 const MIGRATION_LOCK = 8080_7700;
@@ -57,7 +58,11 @@ async function apply(client: pg.Client, { name, script, checksum }: Migration): 
 /** A connection of its own, for work outside the running server. */
 export async function connectOnce(databaseUrl: string): Promise<pg.Client> {
   try {
-    const client = new pg.Client({ connectionString: databaseUrl, connectionTimeoutMillis: 10_000 });
+    const client = new pg.Client({
+      connectionString: databaseUrl,
+      stream: databaseSocket,
+      connectionTimeoutMillis: 10_000,
+    });
     await client.connect();
     return client;
   } catch (error) {

@@ -2,7 +2,7 @@ export { useFragment, useGo, useParam, useSearchState } from './address.js';
 export { refresh, refreshSoon } from './api/cache.js';
 export { useLiveValues } from './api/channels.js';
 export { call, type Input, type ItemOf, type Reply, upload, urlOf } from './api/client.js';
-export { useSendCommand } from './api/commands.js';
+export { PRESS_EXPIRY, usePress, useSendCommand } from './api/commands.js';
 export { useLive, useStaleSince } from './api/live.js';
 export { ApiError, messageOf } from './api/problem.js';
 export { apiQuery, useApi, useChange } from './api/queries.js';

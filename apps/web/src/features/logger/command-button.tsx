@@ -3,15 +3,13 @@ import type { ReactNode } from 'react';
 import { sendCommand } from '#contracts/commands';
 import {
   ActionButton,
-  confirm,
   type DeviceProps,
   notify,
-  useSendCommand,
+  PRESS_EXPIRY,
+  usePress,
   visibleText,
 } from '../../shell/index.js';
-
-/** Someone who presses a button means now. A unit that calls in tomorrow must not act on it. */
-const EXPIRES_IN_MINUTES = 10;
+import { faultOf, stateLabel } from '../console/command-state.js';
 
 interface CommandButtonProps extends DeviceProps, ButtonProps {
   text: string;
@@ -21,18 +19,14 @@ interface CommandButtonProps extends DeviceProps, ButtonProps {
 }
 
 export function CommandButton({ device, text, question, ...button }: CommandButtonProps): ReactNode {
-  const send = useSendCommand(device.id);
+  const press = usePress(device.id, device.name);
   const run = async (): Promise<void> => {
-    const message = `This sends ${visibleText(text)} to ${device.name}.`;
-    if (question && !(await confirm({ title: question, message, confirmLabel: 'Send it' }))) return;
-    const command = await send(text, EXPIRES_IN_MINUTES);
+    const command = await press(text, question);
     if (!command) return;
-    if (command.error) throw new Error(visibleText(command.error));
-    notify(
-      command.state === 'done'
-        ? 'Done'
-        : `Queued. It is dropped if the unit is not reached in ${EXPIRES_IN_MINUTES} minutes`,
-    );
+    const [fault, label] = [faultOf(command), stateLabel(command.state)];
+    if (fault || !['queued', 'sent', 'done'].includes(command.state))
+      throw new Error(visibleText(fault ?? label));
+    notify(command.state === 'queued' ? `${label}. ${PRESS_EXPIRY}` : label);
   };
   return <ActionButton access={sendCommand.access} size="compact-sm" run={run} {...button} />;
 }

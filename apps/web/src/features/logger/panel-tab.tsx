@@ -3,6 +3,7 @@ import { ActionIcon, Code, Group, Stack, Text } from '@mantine/core';
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Outline } from '#contracts/twins-parts';
+import { REDACTED } from '#dt80/language';
 import {
   DataTable,
   type DeviceProps,
@@ -15,8 +16,6 @@ import {
 import { CommandButton } from './command-button.js';
 import { PartPanel, type ShownTwin, TwinFrame } from './twin-frame.js';
 
-/** What the server shows in place of a password. */
-const HIDDEN = '****';
 /** Below this, no external supply is connected. */
 const LEAST_SUPPLY_VOLTS = 1;
 
@@ -91,7 +90,7 @@ function Lamps({ device, twin: { status, power, outline } }: DeviceProps & { twi
 
 function FunctionKeys({ device, keys }: DeviceProps & { keys: Outline['functionKeys'] }): ReactNode {
   const press = ({ number, label, commands }: Outline['functionKeys'][number]): ReactNode =>
-    commands.includes(HIDDEN) ? (
+    commands.includes(REDACTED) ? (
       'Holds a password: use the console'
     ) : (
       <CommandButton

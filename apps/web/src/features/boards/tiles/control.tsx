@@ -2,26 +2,15 @@ import { Group, NumberInput, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { type Command, getCommand, sendCommand } from '#contracts/commands';
 import { getDevice } from '#contracts/devices';
-import {
-  ActionButton,
-  confirm,
-  StateBadge,
-  useApi,
-  useMay,
-  useSendCommand,
-  visibleText,
-} from '../../../shell/index.js';
-import { CommandState } from '../../console/command-state.js';
+import { ActionButton, StateBadge, useApi, useMay, usePress, visibleText } from '../../../shell/index.js';
+import { CommandState, faultOf } from '../../console/command-state.js';
 import { Readout, type TileProps } from './readout.js';
 
-/** Someone who presses a button means now. A unit that calls in tomorrow must not act on it. */
-const EXPIRES_IN_MINUTES = 10;
-const LOGGER_ERROR = /\bE\d+ ?- .*/;
 const SWITCH_WORDS = { DSO: ['Low', 'High'], RELAY: ['Open', 'Close'], WARN: ['Off', 'On'] };
 
 function Outcome({ deviceId, sent }: { deviceId: string; sent: Command }): ReactNode {
   const command = useApi(getCommand, { params: { deviceId, commandId: sent.id } }).data ?? sent;
-  const fault = command.error ?? LOGGER_ERROR.exec(command.output)?.[0];
+  const fault = faultOf(command);
   return (
     <Text role="status" size="xs" ta="center" c={fault ? 'red' : undefined}>
       {command.state === 'done' && !fault && <StateBadge tone="ok">Done</StateBadge>}
@@ -34,20 +23,15 @@ export function Control({ tile, reading }: TileProps<'control'>): ReactNode {
   const { output, number, min, max } = tile;
   const deviceId = tile.deviceId ?? '';
   const device = useApi(getDevice, { params: { deviceId } }).data;
-  const send = useSendCommand(deviceId);
+  const press = usePress(deviceId, device?.name ?? '');
   const disabled = !useMay(sendCommand.access) || !device;
   const [typed, setTyped] = useState<string | number>('');
   const [objection, setObjection] = useState('');
   const [sent, setSent] = useState<Command | null>(null);
 
   const set = async (value: number): Promise<void> => {
-    const text = `${number}${output}=${value}`;
-    const message = `This sends ${text} to ${device?.name ?? ''}. It is dropped if the logger cannot be reached in ${EXPIRES_IN_MINUTES} minutes.`;
-    if (
-      await confirm({ title: `Set ${tile.title || `${number}${output}`}?`, message, confirmLabel: 'Send it' })
-    ) {
-      setSent(await send(text, EXPIRES_IN_MINUTES));
-    }
+    const command = await press(`${number}${output}=${value}`, `Set ${tile.title || `${number}${output}`}?`);
+    if (command) setSent(command);
   };
   const setTypedValue = async (): Promise<void> => {
     const fits = typed !== '' && Number(typed) >= min && Number(typed) <= max;

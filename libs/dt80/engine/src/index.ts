@@ -5,6 +5,7 @@ export * from './api/logger-error.js';
 export type * from './api/requests.js';
 export type * from './api/view.js';
 export * from './commands/index.js';
+export { fitted, type Screen, signOnScreen } from './inspection/display.js';
 export * from './hosts/memory-store.js';
 export * from './hosts/simulation.js';
 export * from './instruments/scripts.js';

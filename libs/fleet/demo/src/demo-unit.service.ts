@@ -6,7 +6,7 @@ import { EmulatedUnit } from '#dt80/emulator';
 import { PlansService } from '#fleet/collection';
 import { LinksService, RouteOpenerService } from '#fleet/twins';
 import { streamPair } from '#net/stream';
-import type { Row, Transaction } from '#platform';
+import { Database, type Row, type Transaction } from '#platform';
 import { signalsOf, TOE_DRAIN } from './stations.js';
 
 /** A name that no resolver answers. The line to it is in memory, so the demo opens no port. */
@@ -23,6 +23,7 @@ export class DemoUnitService implements OnModuleInit, OnModuleDestroy {
   private unit?: EmulatedUnit;
 
   constructor(
+    private readonly database: Database,
     private readonly opener: RouteOpenerService,
     private readonly links: LinksService,
     private readonly plans: PlansService,
@@ -30,7 +31,7 @@ export class DemoUnitService implements OnModuleInit, OnModuleDestroy {
 
   onModuleInit(): void {
     this.opener.useStandIn((device, route) =>
-      device.demo && 'host' in route && route.host === HOST ? this.openLine() : undefined,
+      device.demo && 'host' in route && route.host === HOST ? this.openLine(device.id) : undefined,
     );
   }
 
@@ -48,7 +49,7 @@ export class DemoUnitService implements OnModuleInit, OnModuleDestroy {
     await this.plans.replan(tx, device);
   }
 
-  private async openLine(): Promise<Duplex> {
+  private async openLine(deviceId: string): Promise<Duplex> {
     if (!this.unit) {
       this.unit = new EmulatedUnit({
         serialNumber: 91_427,
@@ -58,6 +59,13 @@ export class DemoUnitService implements OnModuleInit, OnModuleDestroy {
     }
     const [near, far] = streamPair();
     this.unit.attach(far);
-    return near;
+    // If the database is away, the unit runs on, and the next line asks again.
+    return near.once('close', () => void this.switchOffIfRemoved(deviceId).catch(() => undefined));
+  }
+
+  private async switchOffIfRemoved(id: string): Promise<void> {
+    if ((await this.database.prisma.device.count({ where: { id } })) > 0) return;
+    this.unit?.close();
+    this.unit = undefined;
   }
 }

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import type { Outline, Twin } from '#contracts/twins-parts';
-import { inputsFrom } from '#dt80/engine';
 import { DevicesService } from '#fleet/devices';
 import { ChannelsService, Zone } from '#fleet/records';
 import { InquiriesService, TwinsService, viewOfJob } from '#fleet/twins';
@@ -46,17 +45,13 @@ export class InspectionService {
     const { logger } = await this.virtuals.copyOf(device.id);
     const at = this.clock.now();
     // The self-test and the battery screen measure.
-    const wiring = await this.inputs.wiringOf(device.id);
-    const { signals } = await this.series.signalsFor(device.id, wiring, {
-      from: logger.time,
-      to: logger.time,
-    });
-    logger.inputs = inputsFrom(signals, { unwired: 'not-yet-set', target: targetOf(device) });
+    await this.series.feed(logger, device, await this.inputs.wiringOf(device.id), logger.time);
+    const view = logger.view();
     const zone = Zone.named(device.timeZone);
-    const parts = Object.entries(partsOfVirtual(logger, zone));
+    const parts = Object.entries(partsOfVirtual(logger, view, zone));
     return {
       ...Object.fromEntries(parts.map(([name, value]) => [name, { value, at }])),
-      outline: outlineOfVirtual(logger),
+      outline: outlineOfVirtual(logger, view),
     };
   }
 }

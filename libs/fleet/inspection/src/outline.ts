@@ -1,13 +1,18 @@
 import type { Outline, Twin } from '#contracts/twins-parts';
-import type { ChannelView, Logger, LoggerView } from '#dt80/engine';
+import {
+  type ChannelView,
+  fitted,
+  type Logger,
+  type LoggerView,
+  type Screen,
+  signOnScreen,
+} from '#dt80/engine';
 import { FAULT_WORDS } from '#dt80/formats';
 import { type ChannelState, type Sample, shownReading } from '#fleet/records';
 import { shownText } from '#fleet/twins';
 
-type Screen = Outline['display'][number];
 type FunctionKeys = Outline['functionKeys'];
 
-const DISPLAY_WIDTH = 16;
 const SHOWN_DIGITS = 6;
 
 const latestOf = (sample: Sample | null): Outline['channels'][number]['latest'] =>
@@ -16,8 +21,7 @@ const latestOf = (sample: Sample | null): Outline['channels'][number]['latest'] 
 const keysOf = ({ console }: LoggerView): FunctionKeys =>
   console.functionKeys.map((key) => ({ ...key, commands: shownText(key.commands) }));
 
-export function outlineOfVirtual(logger: Logger): Outline {
-  const view = logger.view();
+export function outlineOfVirtual(logger: Logger, view: LoggerView): Outline {
   const clockOffset = logger.clock - logger.time;
   return {
     schedules: [...view.schedules],
@@ -63,11 +67,8 @@ export function outlineOfUnit(view: LoggerView, twin: Twin, collected: readonly 
   const samples = samplesOf(view, collected);
   const volts = twin.power?.value.batteryVolts;
   const screens: Screen[] = [
-    [
-      `${view.target.model} V${twin.identity?.value.version.slice(0, 4) ?? ''}`,
-      twin.job?.value.name ?? 'No current job',
-    ],
-    ...(volts ? [['Battery:', `${volts.toFixed(1)}V`]] : []),
+    signOnScreen(view.target.model, twin.identity?.value.version ?? '', twin.job?.value.name),
+    ...(volts ? [['Battery:', `${volts.toFixed(1)}V`] as const] : []),
     ...[...samples].map(([channel, sample]) => channelScreen(channel, sample)),
   ];
   const keys = new Map([...keysOf(view), ...keysInProfile(twin)].map((key) => [key.number, key]));
@@ -78,10 +79,7 @@ export function outlineOfUnit(view: LoggerView, twin: Twin, collected: readonly 
       alarm: channel.alarm && { number: channel.alarm.number, active: null },
       latest: latestOf(samples.get(channel) ?? null),
     })),
-    display:
-      view.display.length > 0
-        ? screens.map((lines) => lines.map((line) => line.slice(0, DISPLAY_WIDTH)))
-        : [],
+    display: view.display.length > 0 ? screens.map(fitted) : [],
     functionKeys: [...keys.values()].sort((one, other) => one.number - other.number),
   };
 }

@@ -15,8 +15,7 @@ function storesOf({ job, schedules }: LoggerView): TwinParts['stores'] {
 }
 
 /** What a survey would read from this logger if it were a unit. */
-export function partsOfVirtual(logger: Logger, zone: Zone): TwinParts {
-  const view = logger.view();
+export function partsOfVirtual(logger: Logger, view: LoggerView, zone: Zone): TwinParts {
   const { model, firmware } = view.target;
   const text = view.job?.text ?? '';
   const serialNumber = String(view.serialNumber).padStart(6, '0');

@@ -10,13 +10,22 @@ import { latestText } from '../text/listings.js';
 import { showReading } from '../text/readings.js';
 import { clockFace, formatDate } from '../text/times.js';
 
-type Screen = readonly [string, string];
+export type Screen = readonly [string, string];
 
 const WIDTH = 16;
 const BATTERY_VOLTS = { empty: 5.6, full: 6.4 };
 const STATUS_SCREENS = 19;
 
 const withSymbols = (units: string): string => units.replace(/^deg(?=[CFR]\b)/, '°').replace(/^Ohm\b/, 'Ω');
+
+export const fitted = ([top, bottom]: Screen): [string, string] => [
+  top.slice(0, WIDTH),
+  bottom.slice(0, WIDTH),
+];
+
+export function signOnScreen(model: string, version: string, jobName?: string | null): Screen {
+  return [`${model} V${version.slice(0, 4)}`, jobName ?? 'No current job'];
+}
 
 function batteryScreen({ inputs, state }: Machine): Screen {
   const [volts, milliamps] = [inputs.read('VBAT', state.time), inputs.read('IBAT', state.time)];
@@ -33,7 +42,7 @@ function batteryScreen({ inputs, state }: Machine): Screen {
 function statusScreens(machine: Machine): Screen[] {
   const { job, target } = machine.state;
   const screens: Screen[] = [
-    [`${target.model} V${VERSIONS[target.firmware].slice(0, 4)}`, job?.name ?? 'No current job'],
+    signOnScreen(target.model, VERSIONS[target.firmware], job?.name),
     [formatDate(machine, machine.clock), clockFace(sinceMidnight(machine.clock), ':', '.', 0)],
     batteryScreen(machine),
   ];
@@ -73,8 +82,5 @@ export function displayScreens(machine: Machine): Screen[] {
   const channels = (jobLayout(machine)?.fields ?? [])
     .filter(({ report }) => report.role !== 'action' && !report.options.noDisplay)
     .map((field): Screen => [titleLine(machine, field), valueLine(machine, field)]);
-  return [...(warning ? [warning] : []), ...statusScreens(machine), ...channels].map(([top, bottom]) => [
-    top.slice(0, WIDTH),
-    bottom.slice(0, WIDTH),
-  ]);
+  return [...(warning ? [warning] : []), ...statusScreens(machine), ...channels].map(fitted);
 }

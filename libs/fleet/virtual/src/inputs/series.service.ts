@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import type { TerminalSource, Wiring } from '#contracts/virtual';
-import { parseSignalValue, type Signal } from '#dt80/engine';
+import { inputsFrom, type Logger, parseSignalValue, type Signal } from '#dt80/engine';
 import { RecordsService, type Sample } from '#fleet/records';
-import { Database, SECOND } from '#platform';
+import { Database, type Row, SECOND } from '#platform';
+import { targetOf } from '../saved-state.js';
 
 type Point = readonly [time: number, value: number | null];
 type Recording = Extract<TerminalSource, { kind: 'recording' }>;
 
-export interface Span {
+interface Span {
   readonly from: number;
   readonly to: number;
 }
@@ -41,12 +42,14 @@ export class WiredSeriesService {
     private readonly records: RecordsService,
   ) {}
 
-  /** `knownTo` falls short of the span's end where there are too many points for one turn. */
-  async signalsFor(
-    deviceId: string,
+  /** Gives the logger its inputs up to `to`, or to the time returned where there are too many points for one turn. */
+  async feed(
+    logger: Logger,
+    device: Pick<Row.Device, 'id' | 'model' | 'firmware'>,
     { terminals }: Wiring,
-    span: Span,
-  ): Promise<{ signals: Signal[]; knownTo: number }> {
+    to: number,
+  ): Promise<number> {
+    const span = { from: logger.time, to };
     const signals: Signal[] = [];
     let knownTo = span.to;
     for (const { terminal, source } of terminals) {
@@ -54,12 +57,13 @@ export class WiredSeriesService {
         signals.push({ channel: terminal, value: parseSignalValue(source.signal) });
         continue;
       }
-      const stretch = await this.stretch(deviceId, terminal, source, span);
+      const stretch = await this.stretch(device.id, terminal, source, span);
       const staleAfter = source.kind === 'recording' ? undefined : source.staleAfterSeconds * SECOND;
       signals.push({ channel: terminal, value: { kind: 'series', points: stretch.points, staleAfter } });
       knownTo = Math.min(knownTo, stretch.knownTo);
     }
-    return { signals, knownTo };
+    logger.inputs = inputsFrom(signals, { unwired: 'not-yet-set', target: targetOf(device) });
+    return knownTo;
   }
 
   private stretch(

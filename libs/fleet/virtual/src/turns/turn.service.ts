@@ -4,7 +4,6 @@ import { applyChange, type InstrumentRequest } from '#dt80/emulator';
 import {
   answerFromScripts,
   claimTransfers,
-  inputsFrom,
   inputsOfJob,
   LoggerError,
   nextTransferDue,
@@ -162,8 +161,7 @@ export class TurnService {
   private async loadInputs(actor: Actor, to: number): Promise<number> {
     if (actor.inputsReady) return to;
     const { device, wiring, logger } = actor;
-    const { signals, knownTo } = await this.series.signalsFor(device.id, wiring, { from: logger.time, to });
-    logger.inputs = inputsFrom(signals, { unwired: 'not-yet-set', target: targetOf(device) });
+    const knownTo = await this.series.feed(logger, device, wiring, to);
     actor.inputsReady = !readsStoredValues(wiring);
     return knownTo;
   }

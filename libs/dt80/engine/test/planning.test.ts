@@ -20,21 +20,29 @@ test.each([
 );
 
 test.each([
+  [1, 1.2, 0.25],
+  [1, 4, 1],
   [5, 1.2, 1],
   [5, 4, 3],
   [60, 1.2, 10],
   [60, 4, 30],
-  [3600, 1.2, 91],
+  [3600, 1.2, 90],
+  [3600, 4, 270],
 ])(
   'ten channels every %d s on %d Ah last about the %d days of the specification',
   (seconds, ampereHours, days) => {
-    expect(share(batteryDays(load(seconds, 10), ampereHours), days)).toBeLessThan(0.3);
+    expect(share(batteryDays(load(seconds, 10), ampereHours), days)).toBeLessThan(0.25);
   },
 );
 
 test('a job is weighed by its analog channels, and statistics by their sampling rate', () => {
   expect(estimateJob(job('RA10S 1..5V 1..4DS'), DT85)?.milliwatts).toEqual({ 12: 240, 24: 450 });
   expect(estimateJob(job('RS5S\nRA10H 1..5V(AV)'), DT85)?.milliwatts[12]).toBe(420);
+});
+
+test('80 channels on CEM20 modules each minute draw about the 390 mW that the manual works out', () => {
+  const text = job('RA1M 101..120V 201..220V 301..320V 401..420V');
+  expect(share(estimateJob(text, DT85)!.milliwatts[12], 390)).toBeLessThan(0.05);
 });
 
 test('stores last by their size and trigger', () => {

@@ -55,23 +55,29 @@ function secondsOf(trigger: Trigger): number | null {
   return fields.reduce((product, [allowed, all]) => (product * all) / (allowed?.length ?? all), 1);
 }
 
+function analogInputs({ items }: ScheduleOutline, statistical: boolean): number[] {
+  return items
+    .flatMap(channelsIn)
+    .filter(({ type }) => CHANNEL_TYPES[type].numbering === 'analog')
+    .filter(({ reports }) => reports.some(({ statistic }) => statistic) === statistical)
+    .flatMap(({ ids }) => ids.map(({ number }) => number ?? 0));
+}
+
+function loadOf(seconds: number, inputs: readonly number[]): ScanLoad {
+  const expanded = inputs.filter((number) => number > FIRST_EXPANSION_INPUT).length;
+  return { seconds, analogChannels: inputs.length + expanded, usesExpansion: expanded > 0 };
+}
+
 /** The statistical schedule samples the channels that report a statistic; the others are read by their own. */
 function loadsOf(schedules: readonly ScheduleOutline[]): ScanLoad[] {
-  const weigh = ({ items }: ScheduleOutline, statistical: boolean): number =>
-    items
-      .flatMap(channelsIn)
-      .filter(({ type }) => CHANNEL_TYPES[type].numbering === 'analog')
-      .filter(({ reports }) => reports.some(({ statistic }) => statistic) === statistical)
-      .flatMap(({ ids }) => ids)
-      .reduce((sum, { number }) => sum + ((number ?? 0) > FIRST_EXPANSION_INPUT ? 2 : 1), 0);
   const loads = schedules.flatMap((schedule) => {
     const seconds = schedule.header.id === 'S' ? null : secondsOf(schedule.header.trigger);
-    return seconds === null ? [] : { seconds, analogChannels: weigh(schedule, false) };
+    return seconds === null ? [] : loadOf(seconds, analogInputs(schedule, false));
   });
-  const sampled = schedules.reduce((sum, schedule) => sum + weigh(schedule, true), 0);
+  const sampled = schedules.flatMap((schedule) => analogInputs(schedule, true));
   const sampling = schedules.find(({ header }) => header.id === 'S')?.header.trigger;
   const seconds = sampling ? secondsOf(sampling) : 1;
-  return sampled > 0 && seconds !== null ? [...loads, { seconds, analogChannels: sampled }] : loads;
+  return sampled.length > 0 && seconds !== null ? [...loads, loadOf(seconds, sampled)] : loads;
 }
 
 /** Undefined if a logger would not take the job. */

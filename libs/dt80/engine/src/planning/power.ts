@@ -27,12 +27,17 @@ const CORE_MILLIWATTS = {
 };
 const ASLEEP_MILLIWATTS = { battery: 2, 12: 60, 24: 250 };
 const ACTIVE_MILLIWATTS = { battery: 1200, 12: 1800 };
+/** A CEM20 in use, and the 12 V output that feeds it. */
+const EXPANSION_MILLIWATTS = { 12: 350 + 550, 24: 350 + 700 };
 const BATTERY_VOLTS = 6;
+/** Fitted to the battery lives in the manual's specification. */
+const USABLE_CHARGE = 0.8;
 
 export interface ScanLoad {
   readonly seconds: number;
   /** A channel on a CEM20 counts twice. */
   readonly analogChannels: number;
+  readonly usesExpansion?: boolean;
 }
 
 function interpolate(steps: readonly number[], values: readonly number[], at: number): number {
@@ -47,16 +52,21 @@ function interpolate(steps: readonly number[], values: readonly number[], at: nu
 export function averageMilliwatts(loads: readonly ScanLoad[], volts: 12 | 24): number {
   const table = CORE_MILLIWATTS[volts];
   const asleep = ASLEEP_MILLIWATTS[volts];
-  const total = loads.reduce((sum, { seconds, analogChannels }) => {
-    const byRate = table.map((row) => interpolate(ANALOG_CHANNELS, row, analogChannels));
-    return sum + interpolate(SCAN_SECONDS, byRate, seconds) - asleep;
-  }, asleep);
-  return Math.min(total, Math.max(...table.flat()));
+  const neverResting = Math.max(...table.flat()) - asleep;
+  const beyondSleep = (some: readonly ScanLoad[]): number => {
+    const total = some.reduce((sum, { seconds, analogChannels }) => {
+      const byRate = table.map((row) => interpolate(ANALOG_CHANNELS, row, analogChannels));
+      return sum + interpolate(SCAN_SECONDS, byRate, seconds) - asleep;
+    }, 0);
+    return Math.min(total, neverResting);
+  };
+  const shareExpanded = beyondSleep(loads.filter(({ usesExpansion }) => usesExpansion)) / neverResting;
+  return asleep + beyondSleep(loads) + shareExpanded * EXPANSION_MILLIWATTS[volts];
 }
 
 /** On the internal battery alone. The 12 V figure is scaled as the manual's power states are. */
 export function batteryDays(loads: readonly ScanLoad[], ampereHours: number): number {
   const awake = averageMilliwatts(loads, 12) - ASLEEP_MILLIWATTS[12];
   const milliwatts = ASLEEP_MILLIWATTS.battery + (awake * ACTIVE_MILLIWATTS.battery) / ACTIVE_MILLIWATTS[12];
-  return (ampereHours * BATTERY_VOLTS * 1000) / milliwatts / 24;
+  return (USABLE_CHARGE * ampereHours * BATTERY_VOLTS * 1000) / milliwatts / 24;
 }

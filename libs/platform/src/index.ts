@@ -10,6 +10,7 @@ export * from './database/migrations.js';
 export { Prisma } from './generated/client.js';
 export type * as Row from './generated/client.js';
 export { SECRET_KEY_FILE } from './installation.js';
+export * from './key-rotation.js';
 export * from './live/live-events.js';
 export * from './log.js';
 export * from './metrics.js';

@@ -9,7 +9,7 @@ import {
 } from 'node:crypto';
 
 const CIPHER = 'aes-256-gcm';
-const FORMAT = 'v1.';
+export const SEALED = 'v1.';
 const PLAIN = 'plain.';
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
@@ -39,7 +39,7 @@ export class Secrets {
     const nonce = randomBytes(NONCE_BYTES);
     const cipher = createCipheriv(CIPHER, this.key('sealing'), nonce);
     const body = Buffer.concat([cipher.update(text, 'utf8'), cipher.final()]);
-    return FORMAT + Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64');
+    return SEALED + Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64');
   }
 
   /** For text that only sometimes holds a password. The rest stays readable if the key is ever lost. */
@@ -49,7 +49,7 @@ export class Secrets {
 
   open(sealed: string): string {
     if (sealed.startsWith(PLAIN)) return sealed.slice(PLAIN.length);
-    const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64');
+    const bytes = Buffer.from(sealed.slice(SEALED.length), 'base64');
     const decipher = createDecipheriv(CIPHER, this.key('sealing'), bytes.subarray(0, NONCE_BYTES));
     decipher.setAuthTag(bytes.subarray(NONCE_BYTES, NONCE_BYTES + TAG_BYTES));
     return Buffer.concat([

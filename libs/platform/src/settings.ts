@@ -29,6 +29,7 @@ export const environmentSchema = z.object({
   OUTSTATION_MAIL_FROM: z.string().default('Outstation <outstation@localhost>'),
   OUTSTATION_BOOTSTRAP_TOKEN: longSecret.optional(),
   OUTSTATION_SECRET_KEY: longSecret.optional(),
+  OUTSTATION_NEW_SECRET_KEY: longSecret.optional(),
   OUTSTATION_PUBLIC_URL: url(/^https?$/, 'https://outstation.example.org').optional(),
   OUTSTATION_PROXY_HOPS: z.coerce.number('must be a whole number').int().min(0).default(0),
   OUTSTATION_ALLOW_LOOPBACK: z.stringbool('must be true or false').default(false),

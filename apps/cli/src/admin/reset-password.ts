@@ -32,10 +32,8 @@ function resetLink(
   });
 }
 
-export function register(program: Command): void {
-  program
-    .command('admin')
-    .description('look after accounts from the server itself')
+export function addResetPassword(admin: Command): void {
+  admin
     .command('reset-password')
     .description('print a link, good for an hour, that lets a user choose a new password')
     .argument('<EMAIL>')

@@ -16,6 +16,8 @@ export interface Transaction {
   afterCommit(action: () => void): void;
 }
 
+/** As `pg_stat_activity` shows it. */
+export const SERVER_CONNECTION_NAME = 'outstation';
 const POOL_SIZE = 20;
 const TRANSACTION_LIMITS = { maxWait: MINUTE, timeout: 10 * MINUTE };
 
@@ -31,6 +33,9 @@ export class Database {
     this.pool = new pg.Pool({
       connectionString: url,
       stream: databaseSocket,
+      application_name: SERVER_CONNECTION_NAME,
+      // One stays open, which shows that a server is running.
+      min: 1,
       max: POOL_SIZE,
       connectionTimeoutMillis: MINUTE,
       // Frees the locks of a process that stalls in mid-transaction.

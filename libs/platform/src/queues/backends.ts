@@ -69,7 +69,9 @@ function postgresBackend(connectionString: string, log: Log): Backend {
   const options = '-c synchronous_commit=off';
   const connection = { connectionString, options, migrate: true, max: 3 };
   const pool = new pg.Pool({ connectionString, options, max: 3 });
-  const report = (error: Error): void => log.warn('The queue cannot reach the database', { err: error });
+  const report = (error: Error): void => {
+    if (!pool.ending) log.warn('The queue cannot reach the database', { err: error });
+  };
   pool.on('error', report);
   pool.on('connect', (client) => client.on('error', report));
   return {

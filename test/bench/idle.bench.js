@@ -1,4 +1,5 @@
-// node test/bench/idle.bench.js [DEVICES]   The CPU that virtual devices cost when each logs once an hour.
+// node test/bench/idle.bench.js [DEVICES] [QUIET MINUTES]   The CPU that virtual devices cost when each logs once an hour.
+// The quiet minutes that are measured stand for the rest of the hour.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { addVirtualFleet, peakMegabytes, startMeter, tenChannels, withSql } from './fleet-rig.js';
 import { MINUTE, withServer } from './records-rig.js';
@@ -6,7 +7,7 @@ import { MINUTE, withServer } from './records-rig.js';
 const devices = Number(process.argv[2] ?? 50_000);
 /** Long enough for a round of scans and all that follows from it, and for no state to be cached. */
 const ROUND_MINUTES = 3;
-const QUIET_MINUTES = 1;
+const QUIET_MINUTES = Number(process.argv[3] ?? 1);
 
 const CLONES = `
   WITH clones AS (

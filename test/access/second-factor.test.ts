@@ -1,8 +1,8 @@
 import { TOTP } from 'otpauth';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Clock, DAY, MINUTE } from '#platform';
-import { openPage, screenshot } from '#testing/browser';
-import { type Client, PASSWORD } from '#testing/client';
+import { axeViolations, openPage, screenshot } from '#testing/browser';
+import { Client, PASSWORD } from '#testing/client';
 import { startTestServer, type TestServer } from '#testing/server';
 
 /** The key of RFC 6238's test vectors. */
@@ -101,4 +101,31 @@ test('it is turned on and used in the browser', async (context) => {
   await page.getByRole('button', { name: 'Sign in' }).click();
   await page.getByRole('heading', { name: 'Your account' }).waitFor();
   await screenshot(page, 'account');
+});
+
+test('where it is required, a member can do nothing but turn it on', async (context) => {
+  const admin = await server.admin.addOrganisation();
+  const viewer = await admin.addUser('viewer');
+  const { token } = await admin.post('/tokens', { name: 'Script', role: 'viewer' });
+  const page = await openPage(context, admin);
+  await page.goto('/settings/organisation');
+  await screenshot(page, 'organisation');
+  await page.getByRole('button', { name: 'Require it' }).click();
+  await page.getByRole('heading', { name: 'Turn on a second factor' }).waitFor();
+
+  expect((await viewer.send('GET', '/devices')).body).toMatchObject({
+    status: 403,
+    code: 'needs-second-factor',
+  });
+  await expect(viewer.socket()).rejects.toThrow('requires a second factor');
+  await new Client(server.url, { authorization: `Bearer ${token}` }).get('/devices');
+
+  await page.getByLabel('Code from').fill(codeNow(await page.locator('code').innerText()));
+  await page.getByLabel('Current password').fill(PASSWORD);
+  await screenshot(page, 'must-enrol');
+  expect(await axeViolations(page)).toEqual([]);
+  await page.getByRole('button', { name: 'Turn on' }).click();
+  await page.getByRole('button', { name: 'Make it optional' }).click();
+  await page.getByRole('button', { name: 'Require it' }).waitFor();
+  expect((await viewer.send('GET', '/devices')).status).toBe(200);
 });

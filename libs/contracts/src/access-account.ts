@@ -9,6 +9,7 @@ export const offerSecondFactor = route({
   ...own,
   method: 'POST',
   path: '/me/second-factor/offer',
+  beforeEnrolment: true,
   summary: 'Make a secret for an authenticator app. Nothing changes until it is confirmed',
   unaudited: true,
   reply: z.object({ secret: z.string(), uri: z.string() }),
@@ -18,6 +19,7 @@ export const addSecondFactor = route({
   ...own,
   method: 'POST',
   path: '/me/second-factor',
+  beforeEnrolment: true,
   summary: 'Turn on own second factor',
   body: z.object({
     secret: z.string().regex(/^[A-Z2-7]{32}$/, 'Give the secret that was offered'),

@@ -21,7 +21,12 @@ export const user = z.object({
   createdAt: instant,
   hasSecondFactor: z.boolean(),
 });
-const organisation = z.object({ id, name: z.string(), isHost: z.boolean() });
+const organisation = z.object({
+  id,
+  name: z.string(),
+  isHost: z.boolean(),
+  requiresSecondFactor: z.boolean(),
+});
 const oneTimeLink = z.object({ link: z.string(), expiresAt: instant });
 
 export const identity = z.object({
@@ -40,6 +45,7 @@ export const getIdentity = route({
   method: 'GET',
   path: '/me',
   access: 'viewer',
+  beforeEnrolment: true,
   summary: 'Tell who is calling',
   reply: identity,
 });
@@ -58,6 +64,7 @@ export const signOut = route({
   method: 'DELETE',
   path: '/session',
   access: 'viewer',
+  beforeEnrolment: true,
   summary: 'Sign out',
 });
 
@@ -171,13 +178,13 @@ export const withdrawInvitation = route({
   summary: 'Withdraw an invitation',
 });
 
-export const renameOrganisation = route({
+export const changeOrganisation = route({
   ...session,
   access: 'admin',
   method: 'PATCH',
   path: '/organisation',
-  summary: 'Rename the organisation',
-  body: z.object({ name: label }),
+  summary: 'Change the organisation',
+  body: z.object({ name: label, requiresSecondFactor: z.boolean() }).partial(),
   reply: organisation,
 });
 

@@ -17,6 +17,8 @@ export interface Route {
    */
   readonly path: string;
   readonly access: Access;
+  /** Open to a user who has yet to turn on the second factor that their organisation requires. */
+  readonly beforeEnrolment?: true;
   /** Groups routes in the OpenAPI document. After a change, open pages read the same topic's routes again. */
   readonly topic: string;
   readonly summary: string;

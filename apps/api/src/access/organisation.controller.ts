@@ -11,11 +11,11 @@ export class OrganisationController {
     private readonly audit: AuditService,
   ) {}
 
-  @Handles(routes.renameOrganisation)
-  renameOrganisation(
-    @Input() { caller, body }: Call<typeof routes.renameOrganisation>,
-  ): Reply<typeof routes.renameOrganisation> {
-    return this.organisations.rename(caller.organisationId, body.name);
+  @Handles(routes.changeOrganisation)
+  changeOrganisation(
+    @Input() { caller, body }: Call<typeof routes.changeOrganisation>,
+  ): Reply<typeof routes.changeOrganisation> {
+    return this.organisations.change(caller.organisationId, body);
   }
 
   @Handles(routes.createOrganisation)

@@ -3,7 +3,7 @@ import { Reflector } from '@nestjs/core';
 import express, { type Request, type Response } from 'express';
 import { promisify } from 'node:util';
 import type { Route } from '#contracts/route';
-import { type Caller, mayAct, OwnershipService } from '#fleet/access';
+import { type Caller, mayAct, OwnershipService, requireEnrolled } from '#fleet/access';
 import { Log, Refusal } from '#platform';
 import { Authenticator } from './authenticator.service.js';
 import { parseInput } from './input.js';
@@ -51,10 +51,14 @@ export class RouteGuard implements CanActivate {
     return true;
   }
 
-  private async admit({ access, method, path }: Route, request: Request): Promise<Caller | null> {
+  private async admit(
+    { access, beforeEnrolment, method, path }: Route,
+    request: Request,
+  ): Promise<Caller | null> {
     if (access === 'public') return null;
     const caller = await this.authenticator.callerOf(request.headers);
     if (!caller) throw new Refusal('unauthenticated', 'Sign in, or send a valid API token');
+    if (!beforeEnrolment) requireEnrolled(caller);
     if (mayAct(caller, access)) return caller;
     this.log.warn('A request was above its role', { caller: caller.name, method, path, address: request.ip });
     const needed =

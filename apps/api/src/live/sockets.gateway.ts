@@ -3,7 +3,7 @@ import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/com
 import { HttpAdapterHost } from '@nestjs/core';
 import type { Socket } from 'socket.io';
 import { type JoinReply, roomName, type RoomRequest, roomRequest } from '#contracts/live';
-import { type Caller, OwnershipService } from '#fleet/access';
+import { type Caller, OwnershipService, requireEnrolled } from '#fleet/access';
 import { LiveEvents, Log, messageOf, Refusal, SECOND } from '#platform';
 import { Authenticator } from '../http/authenticator.service.js';
 
@@ -59,6 +59,7 @@ export class SocketsGateway implements OnModuleInit, OnModuleDestroy {
       typeof token === 'string' ? token : undefined,
     );
     if (!caller) throw new Refusal('unauthenticated', 'Sign in, or send a valid API token');
+    requireEnrolled(caller);
     return caller;
   }
 

@@ -2,25 +2,24 @@ import { Alert, Group, Menu, Stack, Text, UnstyledButton, useMantineColorScheme 
 import { Link, Outlet, useLocation } from '@tanstack/react-router';
 import { Check, CircleUser, LogOut, WifiOff } from 'lucide-react';
 import { lazy, type ReactNode, Suspense } from 'react';
-import { signOut } from '#contracts/access';
 import { changed } from '#contracts/live';
 import { refreshSoon } from '../shell/api/cache.js';
-import { call } from '../shell/api/client.js';
 import { useLive, useStaleSince } from '../shell/api/live.js';
-import { IdentityContext, useIdentity, useIdentityQuery } from '../shell/api/session.js';
+import { IdentityContext, signOutAndLeave, useIdentity, useIdentityQuery } from '../shell/api/session.js';
 import { notifyFailure } from '../shell/ui/notify.js';
 import { Contained, ErrorState, Loading } from '../shell/ui/states.js';
 import { Age } from '../shell/ui/time.js';
 import { useRegistered } from './registry.js';
 
 const SignIn = lazy(() => import('../features/account/sign-in.js'));
+const MustEnrol = lazy(() => import('../features/account/must-enrol.js'));
 const SCHEMES = { auto: 'As the system', light: 'Light', dark: 'Dark' } as const;
 
 function AccountMenu(): ReactNode {
   const { user, role, organisation } = useIdentity();
   const { colorScheme, setColorScheme } = useMantineColorScheme();
   const leave = (): void => {
-    call(signOut).then(() => location.assign('/'), notifyFailure);
+    signOutAndLeave().catch(notifyFailure);
   };
   return (
     <Menu position="bottom-end" width={220}>
@@ -120,7 +119,8 @@ function Frame(): ReactNode {
 /** Asks for a sign-in in place, so that the address that was opened is the page that follows. */
 export function SignedInLayout(): ReactNode {
   const { data: identity, error, refetch } = useIdentityQuery();
-  if (identity) {
+  const mustEnrol = identity?.organisation.requiresSecondFactor && identity.user?.hasSecondFactor === false;
+  if (identity && !mustEnrol) {
     return (
       <IdentityContext value={identity}>
         <Frame />
@@ -130,7 +130,7 @@ export function SignedInLayout(): ReactNode {
   const waiting = error ? <ErrorState error={error} onRetry={() => void refetch()} /> : <Loading />;
   return (
     <main className="page">
-      <Contained>{identity === null ? <SignIn /> : waiting}</Contained>
+      <Contained>{identity === undefined ? waiting : mustEnrol ? <MustEnrol /> : <SignIn />}</Contained>
     </main>
   );
 }

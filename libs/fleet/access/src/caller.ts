@@ -1,4 +1,5 @@
 import type { Access, Role } from '#contracts/route';
+import { Refusal } from '#platform';
 
 /** Whoever a request was proven to come from. */
 export interface Caller {
@@ -7,6 +8,8 @@ export interface Caller {
   readonly role: Role;
   /** Null for an API token. */
   readonly userId: string | null;
+  /** A user who lacks the second factor that their organisation requires. */
+  readonly mustEnrol?: boolean;
   /** How the audit trail names them. */
   readonly name: string;
 }
@@ -16,4 +19,11 @@ const RANK: Record<Role, number> = { viewer: 0, operator: 1, admin: 2 };
 export function mayAct(caller: Caller, access: Exclude<Access, 'public'>): boolean {
   if (access === 'host-admin') return caller.inHostOrganisation && caller.role === 'admin';
   return RANK[caller.role] >= RANK[access];
+}
+
+export function requireEnrolled({ mustEnrol }: Caller): void {
+  if (mustEnrol)
+    throw new Refusal('forbidden', 'Your organisation requires a second factor. Turn yours on first', {
+      code: 'needs-second-factor',
+    });
 }

@@ -55,7 +55,7 @@ export class OrganisationsService {
     return this.database.prisma.organisation.findUniqueOrThrow({ where: { id } });
   }
 
-  rename(id: string, name: string): Promise<Row.Organisation> {
-    return this.database.prisma.organisation.update({ where: { id }, data: { name } });
+  change(id: string, data: { name?: string; requiresSecondFactor?: boolean }): Promise<Row.Organisation> {
+    return this.database.prisma.organisation.update({ where: { id }, data });
   }
 }

@@ -15,7 +15,7 @@ interface Proof {
 interface ProofFormProps {
   submitLabel: string;
   onSubmit: (proof: Proof) => Promise<unknown>;
-  close: () => void;
+  close?: () => void;
   children?: ReactNode;
 }
 
@@ -57,7 +57,7 @@ function QrCode({ text }: { text: string }): ReactNode {
   );
 }
 
-function Enrolment({ close }: { close: () => void }): ReactNode {
+export function Enrolment({ close }: { close?: () => void }): ReactNode {
   const offer = useQuery({
     queryKey: ['second-factor'],
     queryFn: () => call(offerSecondFactor),

@@ -1,8 +1,8 @@
-import { Box, TextInput } from '@mantine/core';
+import { Box, Text, TextInput } from '@mantine/core';
 import { useForm } from '@mantine/form';
 import { type ReactNode, useState } from 'react';
-import { createOrganisation, renameOrganisation } from '#contracts/access';
-import { Allowed, call, DialogButton, Form, Panel, useIdentity } from '../../shell/index.js';
+import { changeOrganisation, createOrganisation } from '#contracts/access';
+import { ActionButton, Allowed, call, DialogButton, Form, Panel, useIdentity } from '../../shell/index.js';
 import { type Issued, OneTimeLink } from './one-time-link.js';
 
 function NewOrganisation({ close }: { close: () => void }): ReactNode {
@@ -22,6 +22,24 @@ function NewOrganisation({ close }: { close: () => void }): ReactNode {
   );
 }
 
+function SecondFactorRule(): ReactNode {
+  const isRequired = useIdentity().organisation.requiresSecondFactor;
+  const change = (): Promise<unknown> =>
+    call(changeOrganisation, { body: { requiresSecondFactor: !isRequired } });
+  return (
+    <Panel
+      title="Second factor"
+      actions={<ActionButton run={change}>{isRequired ? 'Make it optional' : 'Require it'}</ActionButton>}
+    >
+      <Text size="sm">
+        {isRequired
+          ? 'Required. A member without one can do nothing but turn it on. API tokens are not affected.'
+          : 'Optional. If you require it, every member, you included, must turn it on before doing anything else.'}
+      </Text>
+    </Panel>
+  );
+}
+
 export default function Organisation(): ReactNode {
   const form = useForm({ initialValues: { name: useIdentity().organisation.name } });
   return (
@@ -32,12 +50,13 @@ export default function Organisation(): ReactNode {
             form={form}
             submitLabel="Rename"
             done="Renamed"
-            onSubmit={(body) => call(renameOrganisation, { body })}
+            onSubmit={(body) => call(changeOrganisation, { body })}
           >
             <TextInput label="Name" {...form.getInputProps('name')} />
           </Form>
         </Box>
       </Panel>
+      <SecondFactorRule />
       <Allowed access={createOrganisation.access}>
         <Panel
           title="Other organisations"

@@ -1,6 +1,6 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { createContext, use } from 'react';
-import { getIdentity, type Identity } from '#contracts/access';
+import { getIdentity, type Identity, signOut } from '#contracts/access';
 import { type Access, role } from '#contracts/route';
 import { call } from './client.js';
 import { ApiError } from './problem.js';
@@ -18,6 +18,11 @@ export function useIdentityQuery(): UseQueryResult<Identity | null> {
         throw error;
       }),
   });
+}
+
+export async function signOutAndLeave(): Promise<void> {
+  await call(signOut);
+  location.assign('/');
 }
 
 export function useIdentity(): Identity {

@@ -142,6 +142,15 @@ test('Teams gets text runs, and throttling inside a 200 is tried again', async (
   ]);
 });
 
+test('a text of many short lines stays within the 28 kB of UTF-16 that Teams takes', async () => {
+  const { url, requests } = await receiver();
+  await (
+    await channel({ kind: 'teams', url })
+  )(`${'a\n'.repeat(450)}the end`);
+  expect(Buffer.byteLength(requests[0].body, 'utf16le')).toBeLessThan(28_000);
+  expect(requests[0].body).toContain('the end');
+});
+
 test('Twilio gets a form with basic authentication, and its error codes reach the log', async () => {
   const accountSid = `AC${'0'.repeat(32)}`;
   const { url, requests } = await receiver(

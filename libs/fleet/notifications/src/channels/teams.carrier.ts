@@ -4,12 +4,19 @@ import { cut, type MessageContent, oneLine } from '../message.js';
 import { requireSuccess, WebClientService } from '../web-client.service.js';
 import type { Carrier, Delivery, SettingsOf } from './carrier.js';
 
-/** In characters. Together they keep a card under the limit of 28 kB. */
+/** In characters. Together they keep a card under the limit of 28 kB, which Teams counts in UTF-16. */
 const LONGEST = { subject: 200, text: 3000, fact: 250 };
+/** Each is a block of its own. Any further ones run on in the last. */
+const MOST_LINES = 55;
 
 /** A TextRun is the only part of an Adaptive Card that is not read as Markdown. */
 function line(...runs: { text: string; weight?: 'Bolder'; size?: 'Medium' }[]): object {
   return { type: 'RichTextBlock', inlines: runs.map((run) => ({ type: 'TextRun', ...run })) };
+}
+
+function linesOf(text: string): string[] {
+  const lines = cut(text, LONGEST.text).split('\n').filter(Boolean);
+  return [...lines.slice(0, MOST_LINES), lines.slice(MOST_LINES).join(' ')].filter(Boolean);
 }
 
 function payload({ subject, text, facts = [], actions = [] }: MessageContent): object {
@@ -18,10 +25,7 @@ function payload({ subject, text, facts = [], actions = [] }: MessageContent): o
     version: '1.2',
     body: [
       line({ text: cut(oneLine(subject), LONGEST.subject), weight: 'Bolder', size: 'Medium' }),
-      ...cut(text, LONGEST.text)
-        .split('\n')
-        .filter(Boolean)
-        .map((part) => line({ text: part })),
+      ...linesOf(text).map((part) => line({ text: part })),
       ...facts.map(([label, value]) =>
         line({ text: `${label}: `, weight: 'Bolder' }, { text: cut(value, LONGEST.fact) }),
       ),

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import {
   axeViolations,
   DESKTOP,
+  mouseOnlyControls,
   openPage,
   PHONE,
   screenshot,
@@ -86,7 +87,11 @@ async function examine(page: Page, name: string, selector?: string) {
   await settled(page);
   const overflow = await sidewaysOverflow(page);
   const failures = await page.getByRole('alert').filter({ hasText: 'Try again' }).allInnerTexts();
-  const found = [...(await axeViolations(page, selector)), ...failures];
+  const found = [
+    ...(await axeViolations(page, selector)),
+    ...(await mouseOnlyControls(page, selector)),
+    ...failures,
+  ];
   if (overflow > 0) found.push(`${overflow} px too wide`);
   if (SCREENSHOTS) await screenshot(page, name.replace(/[^\w-]+/g, '_'));
   return found.map((finding) => `${name}: ${finding}`);
@@ -133,36 +138,40 @@ async function show(page: Page, address: string) {
   await settled(page);
 }
 
-test('every page passes axe in light and dark, and fits a phone', { timeout: 900_000 }, async (context) => {
-  const page = await openPage(context, server.admin);
-  const { names, starts } = await fill();
-  const kindOf = ({ pathname, searchParams }: URL) =>
-    [pathname.replace(UUID, (id) => names[id] ?? 'id'), ...[...searchParams.keys()].slice(0, 1)].join('?');
+test(
+  'every page passes axe in light and dark, needs no mouse, and fits a phone',
+  { timeout: 900_000 },
+  async (context) => {
+    const page = await openPage(context, server.admin);
+    const { names, starts } = await fill();
+    const kindOf = ({ pathname, searchParams }: URL) =>
+      [pathname.replace(UUID, (id) => names[id] ?? 'id'), ...[...searchParams.keys()].slice(0, 1)].join('?');
 
-  await page.goto('/');
-  const waiting = starts.map((start) => new URL(start, server.url));
-  const visited = new Map<string, URL>();
-  const findings: string[] = [];
-  for (const url of waiting) {
-    if (visited.has(kindOf(url))) continue;
-    visited.set(kindOf(url), url);
-    await show(page, url.pathname + url.search + url.hash);
-    if (new RegExp(PAGES).test(kindOf(url))) findings.push(...(await inspect(page, kindOf(url))));
-    const links: string[] = await page.evaluate(
-      `[...document.querySelectorAll('a[href^="/"]:not([href^="/api/"])')].map((link) => link.href)`,
-    );
-    waiting.push(...links.map((link) => new URL(link)));
-  }
-  await page.context().clearCookies();
-  await page.goto('/');
-  findings.push(...(await inspect(page, 'sign-in')));
+    await page.goto('/');
+    const waiting = starts.map((start) => new URL(start, server.url));
+    const visited = new Map<string, URL>();
+    const findings: string[] = [];
+    for (const url of waiting) {
+      if (visited.has(kindOf(url))) continue;
+      visited.set(kindOf(url), url);
+      await show(page, url.pathname + url.search + url.hash);
+      if (new RegExp(PAGES).test(kindOf(url))) findings.push(...(await inspect(page, kindOf(url))));
+      const links: string[] = await page.evaluate(
+        `[...document.querySelectorAll('a[href^="/"]:not([href^="/api/"])')].map((link) => link.href)`,
+      );
+      waiting.push(...links.map((link) => new URL(link)));
+    }
+    await page.context().clearCookies();
+    await page.goto('/');
+    findings.push(...(await inspect(page, 'sign-in')));
 
-  expect.soft(findings).toEqual([]);
-  const paths = [...visited.values()].map(({ pathname }) => pathname);
-  const reached = (route: string) =>
-    paths.some((path) => new RegExp(`^${route.replace(/\$\w+/g, '[^/]+')}$`).test(path));
-  expect(
-    registeredPaths().filter((route) => !reached(route)),
-    'pages that no link led to',
-  ).toEqual([]);
-});
+    expect.soft(findings).toEqual([]);
+    const paths = [...visited.values()].map(({ pathname }) => pathname);
+    const reached = (route: string) =>
+      paths.some((path) => new RegExp(`^${route.replace(/\$\w+/g, '[^/]+')}$`).test(path));
+    expect(
+      registeredPaths().filter((route) => !reached(route)),
+      'pages that no link led to',
+    ).toEqual([]);
+  },
+);

@@ -86,6 +86,26 @@ export async function axeViolations(page: Page, selector = 'html'): Promise<stri
     .map(({ id, nodes: [node] }) => `${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`);
 }
 
+/**
+ * Whatever answers a click, yet neither takes the focus nor holds something that does. The crosses inside an input are
+ * passed over, since its own keys do the same.
+ */
+export function mouseOnlyControls(page: Page, selector = 'html'): Promise<string[]> {
+  return page
+    .locator(selector)
+    .first()
+    .evaluate((root: any) => {
+      const takesFocus = (element: any) => element.tabIndex >= 0 || element.disabled;
+      const propsOf = (element: any) =>
+        element[Object.keys(element).find((key) => key.startsWith('__reactProps'))!];
+      return [...root.querySelectorAll('*')]
+        .filter((element) => propsOf(element)?.onClick && element.checkVisibility())
+        .filter((element) => !element.matches('.mantine-Pill-remove, .mantine-InputClearButton-root'))
+        .filter((element) => ![element, ...element.querySelectorAll('*')].some(takesFocus))
+        .map((element) => `only for a mouse: ${element.outerHTML.slice(0, 200)}`);
+    });
+}
+
 /** By how many pixels the page is wider than the window. */
 export function sidewaysOverflow(page: Page): Promise<number> {
   return page.evaluate('document.documentElement.scrollWidth - document.documentElement.clientWidth');

@@ -69,6 +69,7 @@ function Filters({ forFleet }: { forFleet: boolean }): ReactNode {
           <TagPicker
             placeholder="Any"
             clearable
+            allowDeselect
             value={tag}
             onChange={(value) => change({ tag: value ?? '' })}
           />

@@ -253,3 +253,19 @@ it('headings in capitals find the same channels, and a change of units does not'
   await upload(id, csv('"Pond (degC)","Load (MW)"', row));
   expect(await channels(id)).toHaveLength(3);
 });
+
+it("reads a file in its device's code page, as `convert` does when told", async () => {
+  const id = await addDevice();
+  // "Уровень" in Windows-1251.
+  const file = Buffer.from(csv('"Óðîâåíü (m)"', '2026/03/02 06:00:00,n,1.5'), 'latin1');
+  expect(await current().admin.patch(`/devices/${id}`, { codePage: 'windows-1251' })).toMatchObject({
+    codePage: 'windows-1251',
+  });
+  await upload(id, file);
+  expect(await channels(id)).toMatchObject([{ name: 'Уровень', units: 'm' }]);
+
+  const path = join(scratchFolder(), 'level.csv');
+  writeFileSync(path, file);
+  expect((await outstation(['convert', path, '--code-page', 'cp1251'])).stdout).toContain('Уровень');
+  expect((await outstation(['convert', path, '--code-page', 'elvish'])).status).toBe(2);
+});

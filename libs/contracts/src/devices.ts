@@ -3,6 +3,25 @@ import { id, instant, label, listOf, pageOf, pageQuery, route } from './route.js
 
 export const DEVICE_MODELS = ['DT80', 'DT81', 'DT82E', 'DT82I', 'DT85'] as const;
 
+/** What Windows saves text as in each part of the world, by the names of the Encoding Standard. */
+export const CODE_PAGES = {
+  'windows-1252': 'Western European',
+  'windows-1250': 'Central European',
+  'windows-1251': 'Cyrillic',
+  'windows-1253': 'Greek',
+  'windows-1254': 'Turkish',
+  'windows-1255': 'Hebrew',
+  'windows-1256': 'Arabic',
+  'windows-1257': 'Baltic',
+  'windows-1258': 'Vietnamese',
+  'windows-874': 'Thai',
+  gbk: 'Chinese, simplified',
+  big5: 'Chinese, traditional',
+  shift_jis: 'Japanese',
+  'euc-kr': 'Korean',
+} as const;
+export const codePage = z.enum(Object.keys(CODE_PAGES) as (keyof typeof CODE_PAGES)[]);
+
 function isTimeZone(name: string): boolean {
   try {
     new Intl.DateTimeFormat('en', { timeZone: name });
@@ -31,6 +50,7 @@ export const device = z.object({
   firmware: z.int(),
   serialNumber: z.string().nullable(),
   timeZone: z.string(),
+  codePage: z.string(),
   tags: z.array(z.string()),
   siteId: id.nullable(),
   siteName: z.string().nullable(),
@@ -53,6 +73,7 @@ const deviceFields = z
       .regex(/^\d{1,6}$/, 'Up to 6 digits')
       .nullable(),
     timeZone,
+    codePage,
     tags: z.array(tag).max(MOST_TAGS),
     siteId: id.nullable(),
   })

@@ -1,16 +1,16 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   type ChannelLabel,
   type CsvStore,
   CsvWriter,
-  type DateOrder,
   jsonLine,
   type LoggerRecord,
   type ReadBatch,
   readLoggerFile,
+  type ReadOptions,
   UnreadableFile,
 } from '#dt80/formats';
 import { CommandFailure, EXIT_BAD_INPUT } from '../exit.js';
@@ -38,10 +38,10 @@ async function csvWriterFor(read: Reading): Promise<CsvWriter> {
   return new CsvWriter([...layouts.values(), ...alarms.values()], { schedulePrefixes });
 }
 
-async function convert(file: string, to: 'csv' | 'jsonl', dateOrder: DateOrder | undefined): Promise<void> {
+async function convert(file: string, to: 'csv' | 'jsonl', options: ReadOptions): Promise<void> {
   // A pipe can be read only once.
   const piped = to === 'csv' && !(await stat(file)).isFile() ? [await readFile(file)] : null;
-  const read: Reading = () => readLoggerFile(piped ?? createReadStream(file), { dateOrder });
+  const read: Reading = () => readLoggerFile(piped ?? createReadStream(file), options);
   const csv = to === 'csv' ? await csvWriterFor(read) : null;
   const format = (record: LoggerRecord): string => (csv ? csv.row(record) : jsonLine(record));
   if (csv) await print(csv.header());
@@ -51,6 +51,14 @@ async function convert(file: string, to: 'csv' | 'jsonl', dateOrder: DateOrder |
       process.stderr.write(`${file}:${line}: ${rejected ? 'error' : 'warning'}: ${cause}\n`);
       if (rejected) process.exitCode = EXIT_BAD_INPUT;
     }
+  }
+}
+
+function codePageNamed(label: string): string {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    throw new InvalidArgumentError('Give one such as windows-1251, gbk, shift_jis or euc-kr.');
   }
 }
 
@@ -66,9 +74,10 @@ export function register(program: Command): void {
         'month-first',
       ]),
     )
-    .action(async (file: string, { to, dateOrder }: { to: 'csv' | 'jsonl'; dateOrder?: DateOrder }) => {
+    .option('--code-page <NAME>', 'for text that is neither Unicode nor Windows-1252', codePageNamed)
+    .action(async (file: string, { to, ...options }: { to: 'csv' | 'jsonl' } & ReadOptions) => {
       try {
-        await convert(file, to, dateOrder);
+        await convert(file, to, options);
       } catch (error) {
         const expected = error instanceof UnreadableFile || (error instanceof Error && 'syscall' in error);
         if (!expected) throw error;

@@ -26,7 +26,7 @@ const MOST_LINES_BEFORE_DATA = 5000;
 const MOST_PROBLEMS_BEFORE_A_RECORD = 10_000;
 
 const OTHER_CODE_PAGE =
-  'the text looks garbled, as in a code page other than Windows-1252. Save the file as UTF-8';
+  'the text looks garbled, as in a code page other than Windows-1252. Set its code page, or save the file as UTF-8';
 
 interface TextFormat {
   readonly format: FileFormat;
@@ -84,7 +84,7 @@ async function* readText(source: ByteSource, options: ReadOptions): AsyncGenerat
   let chosen: { format: FileFormat; reader: LineReader; proven: boolean } | undefined;
   let firstLine: Line | undefined;
   let garbled = false;
-  const decoder = decoderFor(await source.peek(64));
+  const decoder = decoderFor(await source.peek(64), options.codePage);
   for await (const lines of linesOf(source, decoder, options)) {
     const findings: Findings = { records: [], problems: [] };
     for (const line of lines) {

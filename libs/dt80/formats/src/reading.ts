@@ -9,6 +9,8 @@ export type DateOrder = 'day-first' | 'month-first';
 export interface ReadOptions {
   /** Settles dates such as 01/02/2026 where the file itself does not. */
   readonly dateOrder?: DateOrder;
+  /** For text that is not Unicode, as `TextDecoder` names it. The default is Windows-1252. */
+  readonly codePage?: string;
   /** The file may still be being written, so a last row with no line end is left for the next reading. */
   readonly growing?: boolean;
   /** Fixed-format records carry no names. Without an answer their channels are called `A#1`, `A#2` and so on. */

@@ -99,9 +99,24 @@ test('a name in another code page is warned of, and the same letters in UTF-8 ar
   // "Уровень" in Windows-1251.
   const text = CLEAN.replace('Head', 'Óðîâåíü');
   expect((await read(Buffer.from(text, 'latin1'))).problems).toMatchObject([
-    { line: 1, rejected: false, cause: expect.stringContaining('Save the file as UTF-8') },
+    { line: 1, rejected: false, cause: expect.stringContaining('Set its code page') },
   ]);
   expect((await read(text)).problems).toEqual([]);
+});
+
+test.each([
+  ['windows-1251', 'd3f0eee2e5edfc', 'Уровень'],
+  ['gbk', 'cbaecebb', '水位'],
+  ['shift_jis', '908588ca', '水位'],
+  ['euc-kr', 'bcf6c0a7', '수위'],
+])('a name in %s is read once that is set, and UTF-8 still is', async (codePage, hex, name) => {
+  const file = (heading: Buffer) =>
+    Buffer.concat([Buffer.from('Timestamp,'), heading, Buffer.from('\n2026/02/03 06:00,1\n')]);
+  for (const heading of [Buffer.from(hex, 'hex'), Buffer.from(name)])
+    expect(await read(file(heading), { codePage })).toMatchObject({
+      problems: [],
+      records: [{ channels: [{ name }] }],
+    });
 });
 
 test('stray quotes on two rows cost only those rows', async () => {

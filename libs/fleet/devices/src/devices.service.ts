@@ -41,6 +41,7 @@ export class DevicesService {
         firmware: request.firmware ?? 9,
         serialNumber: padded(request.serialNumber),
         timeZone: request.timeZone ?? 'UTC',
+        codePage: request.codePage,
         tags: [...new Set(request.tags)],
         demo: request.demo,
         createdAt: this.clock.now(),

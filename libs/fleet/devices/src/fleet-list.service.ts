@@ -8,6 +8,7 @@ type Filter = Partial<Received<typeof listDevices, 'query'>> & { id?: string };
 
 const DEVICES_WITH_STATE = `
   SELECT d.id, d.name, d.kind, d.model, d.firmware, d.serial_number AS "serialNumber", d.time_zone AS "timeZone",
+         d.code_page AS "codePage",
          d.tags, d.site_id AS "siteId", s.name AS "siteName", d.demo, d.created_at AS "createdAt",
          d.last_contact_at AS "lastContactAt",
          CASE WHEN d.id IN (SELECT device_id FROM device_condition) THEN 'attention'

@@ -1,13 +1,14 @@
 import { NativeSelect, SimpleGrid, TextInput } from '@mantine/core';
 import type { UseFormReturnType } from '@mantine/form';
 import type { ReactNode } from 'react';
-import { type Device, DEVICE_MODELS, type DeviceChanges } from '#contracts/devices';
+import { CODE_PAGES, codePage, type Device, DEVICE_MODELS, type DeviceChanges } from '#contracts/devices';
 import { browserZone, SitePicker, TagsField, TimeZonePicker } from '../../shell/index.js';
 
 export interface DeviceValues {
   name: string;
   siteId: string | null;
   timeZone: string;
+  codePage: string;
   tags: string[];
   model: string;
   firmware: string;
@@ -18,6 +19,11 @@ const FIRMWARES = [
   { value: '9', label: '8 or 9' },
   { value: '7', label: '7 or earlier' },
 ];
+
+const CODE_PAGE_CHOICES = Object.entries(CODE_PAGES).map(([value, name]) => ({
+  value,
+  label: `${name} (${value})`,
+}));
 
 export function valuesOf(device: Partial<Device>): DeviceValues {
   const {
@@ -32,6 +38,7 @@ export function valuesOf(device: Partial<Device>): DeviceValues {
     name,
     siteId,
     timeZone,
+    codePage: device.codePage ?? 'windows-1252',
     tags,
     model,
     firmware: String(firmware),
@@ -42,6 +49,7 @@ export function valuesOf(device: Partial<Device>): DeviceValues {
 export function changesOf(values: DeviceValues): DeviceChanges & { name: string } {
   return {
     ...values,
+    codePage: codePage.parse(values.codePage),
     model: DEVICE_MODELS.find((model) => model === values.model),
     firmware: values.firmware === '7' ? 7 : 9,
     serialNumber: values.serialNumber.trim() || null,
@@ -60,7 +68,7 @@ export function DeviceFields({ form }: { form: UseFormReturnType<DeviceValues> }
         />
         <TagsField description="For filters, rules and rollouts" {...form.getInputProps('tags')} />
       </SimpleGrid>
-      <SimpleGrid cols={{ base: 1, xs: 3 }} spacing="sm">
+      <SimpleGrid cols={{ base: 1, xs: 2 }} spacing="sm">
         <NativeSelect label="Model" data={DEVICE_MODELS} {...form.getInputProps('model')} />
         <NativeSelect label="Firmware" data={FIRMWARES} {...form.getInputProps('firmware')} />
         <TextInput
@@ -68,6 +76,11 @@ export function DeviceFields({ form }: { form: UseFormReturnType<DeviceValues> }
           placeholder="Optional"
           inputMode="numeric"
           {...form.getInputProps('serialNumber')}
+        />
+        <NativeSelect
+          label="Code page of files that are not Unicode"
+          data={CODE_PAGE_CHOICES}
+          {...form.getInputProps('codePage')}
         />
       </SimpleGrid>
     </>

@@ -5,6 +5,8 @@ const LF = 10;
 /** Where Windows-1252 differs from Latin-1. Some Node versions decode it as Latin-1. */
 const WINDOWS_80_TO_9F = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ';
 
+const DOUBLE_BYTE_CODE_PAGES = ['gbk', 'gb18030', 'big5', 'shift_jis', 'euc-kr'];
+
 const strictUtf8 = new TextDecoder('utf-8', { fatal: true });
 
 /** The characters of two and three bytes, which Windows-1252 text hardly ever forms by chance. */
@@ -69,14 +71,29 @@ class WholeLineDecoder implements Decoder {
   guessed = false;
   private held: Uint8Array = new Uint8Array();
 
+  constructor(private readonly codePage?: string) {}
+
   decode(bytes: Uint8Array | null): string {
     const all = bytes ? joinBytes([this.held, bytes]) : this.held;
     const overlong = all.length > 4 * LONGEST_LINE;
     const cut = bytes && !overlong ? all.findLastIndex((byte) => byte === LF || byte === CR) + 1 : all.length;
     this.held = all.subarray(cut);
-    const text = utf8(all.subarray(0, cut));
-    this.guessed ||= text === undefined;
-    return text ?? mixedText(all.subarray(0, cut));
+    const lines = all.subarray(0, cut);
+    const text = utf8(lines);
+    return text === undefined || this.isUtf8ByChance(text) ? this.inCodePage(lines) : text;
+  }
+
+  /** A short East Asian word can be valid UTF-8 too, and then reads as letters of some other alphabet. */
+  private isUtf8ByChance(text: string): boolean {
+    if (!DOUBLE_BYTE_CODE_PAGES.includes(this.codePage ?? '')) return false;
+    return /[\u0100-\u07FF]/.test(text) && !/[\u0800-\uFFFF]/.test(text);
+  }
+
+  private inCodePage(bytes: Uint8Array): string {
+    if (this.codePage && this.codePage !== 'windows-1252')
+      return new TextDecoder(this.codePage).decode(bytes);
+    this.guessed = true;
+    return mixedText(bytes);
   }
 }
 
@@ -92,12 +109,12 @@ function utf16Encoding(head: Uint8Array): string | null {
 }
 
 /** Chooses by a file's first bytes. */
-export function decoderFor(head: Uint8Array): Decoder {
+export function decoderFor(head: Uint8Array, codePage?: string): Decoder {
   if (['255,254,0,0', '0,0,254,255'].includes(head.subarray(0, 4).join())) {
     throw new UnreadableFile('unknown-format', 'The file is in UTF-32. Save it as UTF-8');
   }
   const encoding = utf16Encoding(head);
-  if (!encoding) return new WholeLineDecoder();
+  if (!encoding) return new WholeLineDecoder(codePage);
   const decoder = new TextDecoder(encoding);
   return {
     guessed: false,

@@ -154,8 +154,10 @@ export class FileReadingService {
   /** Returns why the file, or the rest of it, cannot be read. One portion is parsed while the one before is stored. */
   private async pass(file: Row.ReceivedFile, stopping?: AbortSignal): Promise<UnreadableFile | undefined> {
     const pass: Pass = { file, order: new SourceOrder(), problems: [], position: 0, rejected: 0 };
+    const device = await this.database.prisma.device.findUnique({ where: { id: file.deviceId } });
     const batches = readLoggerFile(this.files.content(file), {
       dateOrder: (file.dateOrder as DateOrder | null) ?? undefined,
+      codePage: device?.codePage,
       growing: file.growing,
       channelsOf: await this.knownChannels(file.deviceId),
     });

@@ -90,12 +90,12 @@ export class Driver {
     // Free-format live data could not be told from the reply.
     const quiet = this.fixedFormat || wanted.includes('/H') ? '' : '/r/z';
     const { set, undo } = switchChange(this.switches, `/M/U${quiet}${wanted}`);
-    const sent = [set, line, undo, ASK_SWITCHES].filter(Boolean);
-    const reply = new ReplyReader(
-      sent,
-      this.echoes && !wanted.includes('/H'),
-      readScript(line).switchLines + 1,
-    );
+    // Scans go on until the first line is obeyed, and again after the last, so markers fence the reply in.
+    const fenced = quiet !== '' && set !== '';
+    const question = fenced ? [ASK_SWITCHES, line, ASK_SWITCHES] : [line];
+    const sent = [set, ...question, undo, ASK_SWITCHES].filter(Boolean);
+    const markers = readScript(question.join('\n')).switchLines + 1;
+    const reply = new ReplyReader(sent, this.echoes && !wanted.includes('/H'), markers, fenced);
     await this.guarded(() => this.port.converse(sent, QUERY, reply.judge));
     this.switches = reply.switches ?? this.switches;
     const error = reply.lines.find(isErrorLine);

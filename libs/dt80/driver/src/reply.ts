@@ -25,12 +25,14 @@ export class ReplyReader {
   private unechoed: string[];
   private foreign: boolean;
   private size = 0;
+  private markersSeen = 0;
 
-  /** `markers` is how many switch lines will come; the last is the end. */
+  /** `markers` is how many switch lines will come; the last is the end. A `fenced` reply lies between the first and the last but one. */
   constructor(
     sent: readonly string[],
     private readonly echoes: boolean,
-    private markers: number,
+    private readonly markers: number,
+    private readonly fenced = false,
   ) {
     this.unechoed = sent.map((line) => line.trim()).filter(Boolean);
     this.foreign = echoes;
@@ -45,10 +47,13 @@ export class ReplyReader {
       return 'mine';
     }
     const switches = switchesIn(text);
-    if (switches && --this.markers === 0) {
+    if (switches && ++this.markersSeen === this.markers) {
       this.switches = switches;
       return 'last';
     }
+    if (this.fenced && (this.markersSeen === 0 || this.markersSeen === this.markers - 1))
+      return switches ? 'mine' : 'other';
+    if (this.fenced && switches && this.markersSeen === 1) return 'mine';
     if (this.echoes && line.prompted && text !== '') this.foreign = true;
     if (this.foreign) return 'other';
     if (text === '' && line.prompted) return 'mine';

@@ -1,0 +1,31 @@
+import { createInterface } from 'node:readline';
+import { expect, test } from 'vitest';
+import { Driver, readJob } from '#dt80/driver';
+import { streamPair } from '#net/stream';
+
+const JOB = 'BEGIN"GAUGE"\nRA100T 1V("Level")\nEND';
+const SCAN = 'Level 412.5 mV';
+
+/** A unit so busy that a scan comes before every command, unless `/r` has been obeyed by then. */
+function busyUnit(echoes: boolean) {
+  const [near, far] = streamPair();
+  let returning = true;
+  const say = (text: string) => far.write(`${text.replaceAll('\n', '\r\n')}\r\n`);
+  createInterface(far).on('line', (line) => {
+    if (returning) say(SCAN);
+    if (echoes) say(`DT80> ${line}`);
+    if (/\/r/i.test(line)) returning = line.includes('/R');
+    const switches = `/B/C/d/${echoes ? 'E' : 'e'}/f/h/i/K/l/M/N/${returning ? 'R' : 'r'}/S/t/U/w/x/Z`;
+    const answer = { STATUS9: switches, CURJOB: 'GAUGE', 'SHOWPROG"GAUGE"': JOB }[line];
+    if (answer) say(answer);
+  });
+  return near;
+}
+
+test.each([true, false])('scans on either side of a reply are no part of it (echo: %s)', async (echoes) => {
+  const heard = new Set<string>();
+  const driver = await Driver.open(busyUnit(echoes), { onText: (text) => heard.add(text) });
+  expect(await readJob(driver)).toEqual({ name: 'GAUGE', text: JOB });
+  expect([...heard]).toEqual([SCAN]);
+  await driver.close();
+});

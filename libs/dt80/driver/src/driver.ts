@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { realTimers, sleep, type Timers } from '#net/stream';
-import { DriverError, isErrorLine } from './errors.js';
+import { DriverError, isErrorLine, isScanError } from './errors.js';
 import { CommandPort, type Judge, type Listeners, type Patience } from './port.js';
 import { endsBackgroundWork, ReplyReader } from './reply.js';
 import { readScript } from './script.js';
@@ -15,6 +15,11 @@ const QUERY: Patience = { silenceMs: 20_000, totalMs: 300_000 };
 const COMMAND: Patience = { silenceMs: 60_000, totalMs: 900_000 };
 /** An error makes a unit discard a half-entered job, where END alone would start it. */
 const DISCARD_JOB = ['~', 'END'];
+
+/** For our own questions, which read no sensor. */
+function pastScanErrors(judge: Judge): Judge {
+  return (line) => (isScanError(line.text) ? 'other' : judge(line));
+}
 
 export interface DriverOptions extends Listeners {
   /** With a user name the later sign-on (SIGNON) is tried first; without one, the bare password. */
@@ -82,7 +87,8 @@ export class Driver {
     });
     this.switches = reply.switches ?? this.switches;
     const output = reply.lines.join('\r\n').replace(/^(\r\n)+|\s+$/g, '');
-    return { output: output && `${output}\r\n`, errors: reply.lines.filter(isErrorLine) };
+    const errors = reply.lines.filter((line) => isErrorLine(line) && (script.measures || !isScanError(line)));
+    return { output: output && `${output}\r\n`, errors };
   }
 
   /** Asks a question of our own, under the wanted switches. They are put back in the same write. */
@@ -96,7 +102,7 @@ export class Driver {
     const sent = [set, ...question, undo, ASK_SWITCHES].filter(Boolean);
     const markers = readScript(question.join('\n')).switchLines + 1;
     const reply = new ReplyReader(sent, this.echoes && !wanted.includes('/H'), markers, fenced);
-    await this.guarded(() => this.port.converse(sent, QUERY, reply.judge));
+    await this.guarded(() => this.port.converse(sent, QUERY, pastScanErrors(reply.judge)));
     this.switches = reply.switches ?? this.switches;
     const error = reply.lines.find(isErrorLine);
     if (error) throw new DriverError('refused', `The logger refused ${line}: ${error}`);
@@ -114,8 +120,10 @@ export class Driver {
     const undo = [change.undo, setting.undo ?? ''].filter(Boolean);
     const sent = [change.set, setting.set ?? '', line].filter(Boolean);
     await this.owing(['Q', ...undo], async () => {
-      await this.port.converse(sent, patience, (heard) =>
-        sent.includes(heard.text.trim()) ? 'mine' : judge(heard),
+      await this.port.converse(
+        sent,
+        patience,
+        pastScanErrors((heard) => (sent.includes(heard.text.trim()) ? 'mine' : judge(heard))),
       );
       await this.resynchronise(undo);
     });

@@ -18,3 +18,8 @@ export class DriverError extends Error {
 export function isErrorLine(text: string): boolean {
   return /^(dataTaker \w+ )?E\d+( - |$)/.test(text);
 }
+
+/** A running schedule prints these whenever a sensor fails it, whatever the unit has just been asked. */
+export function isScanError(text: string): boolean {
+  return /^(dataTaker \w+ )?E\d+ - (Serial device|No statistical samples)/i.test(text);
+}

@@ -5,14 +5,16 @@ import { streamPair } from '#net/stream';
 
 const JOB = 'BEGIN"GAUGE"\nRA100T 1V("Level")\nEND';
 const SCAN = 'Level 412.5 mV';
+const SENSOR_ERROR = 'dataTaker 80 E80 - Serial device not responding (5SDI12:AD1:R1)';
 
 /** A unit so busy that a scan comes before every command, unless `/r` has been obeyed by then. */
-function busyUnit(echoes: boolean) {
+function busyUnit(echoes: boolean, sensorFails = false) {
   const [near, far] = streamPair();
   let returning = true;
   const say = (text: string) => far.write(`${text.replaceAll('\n', '\r\n')}\r\n`);
   createInterface(far).on('line', (line) => {
     if (returning) say(SCAN);
+    if (sensorFails) say(SENSOR_ERROR);
     if (echoes) say(`DT80> ${line}`);
     if (/\/r/i.test(line)) returning = line.includes('/R');
     const switches = `/B/C/d/${echoes ? 'E' : 'e'}/f/h/i/K/l/M/N/${returning ? 'R' : 'r'}/S/t/U/w/x/Z`;
@@ -27,5 +29,13 @@ test.each([true, false])('scans on either side of a reply are no part of it (ech
   const driver = await Driver.open(busyUnit(echoes), { onText: (text) => heard.add(text) });
   expect(await readJob(driver)).toEqual({ name: 'GAUGE', text: JOB });
   expect([...heard]).toEqual([SCAN]);
+  await driver.close();
+});
+
+test("a failing sensor's error is not taken for a refusal", async () => {
+  const driver = await Driver.open(busyUnit(false, true));
+  expect(await readJob(driver)).toEqual({ name: 'GAUGE', text: JOB });
+  expect((await driver.command('H')).errors).toEqual([]);
+  expect((await driver.command('5SDI12(AD1)')).errors).toContain(SENSOR_ERROR);
   await driver.close();
 });

@@ -16,6 +16,8 @@ const COMMAND: Patience = { silenceMs: 60_000, totalMs: 900_000 };
 /** An error makes a unit discard a half-entered job, where END alone would start it. */
 const DISCARD_JOB = ['~', 'END'];
 
+const isSilence = (error: unknown): boolean => error instanceof DriverError && error.code === 'silent';
+
 /** For our own questions, which read no sensor. */
 function pastScanErrors(judge: Judge): Judge {
   return (line) => (isScanError(line.text) ? 'other' : judge(line));
@@ -93,11 +95,9 @@ export class Driver {
 
   /** Asks a question of our own, under the wanted switches. They are put back in the same write. */
   async query(line: string, wanted = ''): Promise<string[]> {
-    // Free-format live data could not be told from the reply.
-    const quiet = this.fixedFormat || wanted.includes('/H') ? '' : '/r/z';
-    const { set, undo } = switchChange(this.switches, `/M/U${quiet}${wanted}`);
+    const { set, undo } = this.changeFor(wanted);
     // Scans go on until the first line is obeyed, and again after the last, so markers fence the reply in.
-    const fenced = quiet !== '' && set !== '';
+    const fenced = set !== '';
     const question = fenced ? [ASK_SWITCHES, line, ASK_SWITCHES] : [line];
     const sent = [set, ...question, undo, ASK_SWITCHES].filter(Boolean);
     const markers = readScript(question.join('\n')).switchLines + 1;
@@ -115,16 +115,18 @@ export class Driver {
     setting: { switches: string; set?: string; undo?: string },
     patience: Patience,
     judge: Judge,
+    silenceEndsIt = (): boolean => false,
   ): Promise<void> {
-    const change = switchChange(this.switches, `/M/U${setting.switches}`);
+    const change = this.changeFor(setting.switches);
     const undo = [change.undo, setting.undo ?? ''].filter(Boolean);
-    const sent = [change.set, setting.set ?? '', line].filter(Boolean);
+    // The marker ends any line that a scan or an alarm has left open.
+    const sent = [change.set, setting.set ?? '', ASK_SWITCHES, line].filter(Boolean);
     await this.owing(['Q', ...undo], async () => {
-      await this.port.converse(
-        sent,
-        patience,
-        pastScanErrors((heard) => (sent.includes(heard.text.trim()) ? 'mine' : judge(heard))),
-      );
+      const pastOurOwn: Judge = (heard) =>
+        sent.includes(heard.text.trim()) || switchesIn(heard.text) ? 'mine' : judge(heard);
+      await this.port.converse(sent, patience, pastScanErrors(pastOurOwn)).catch((error: unknown) => {
+        if (!(isSilence(error) && silenceEndsIt())) throw error;
+      });
       await this.resynchronise(undo);
     });
   }
@@ -141,6 +143,12 @@ export class Driver {
 
   private get echoes(): boolean {
     return isOn(this.switches, 'E') && !this.fixedFormat;
+  }
+
+  private changeFor(wanted: string): { set: string; undo: string } {
+    // Free-format live data could not be told from a reply.
+    const quiet = this.fixedFormat || wanted.includes('/H') ? '' : '/r/z';
+    return switchChange(this.switches, `/M/U${quiet}${wanted}`);
   }
 
   private async begin(): Promise<void> {
@@ -216,7 +224,7 @@ export class Driver {
       })
       .catch((error: unknown) => {
         // With messages off, some of them end without a word.
-        if (!(error instanceof DriverError && error.code === 'silent')) throw error;
+        if (!isSilence(error)) throw error;
       });
   }
 

@@ -21,5 +21,5 @@ export function isErrorLine(text: string): boolean {
 
 /** A running schedule prints these whenever a sensor fails it, whatever the unit has just been asked. */
 export function isScanError(text: string): boolean {
-  return /^(dataTaker \w+ )?E\d+ - (Serial device|No statistical samples)/i.test(text);
+  return /^(dataTaker \w+ )?(E\d+ - (Serial device|No statistical samples)|E8[0-2]$)/i.test(text);
 }

@@ -40,7 +40,9 @@ export class ReplyReader {
 
   readonly judge = (line: HeardLine): Verdict => {
     const text = line.text.trim();
-    const echoed = this.unechoed.indexOf(text);
+    // An alarm's text or a scan may have left open the line that our echo comes on.
+    const [awaited] = this.unechoed;
+    const echoed = this.foreign && awaited && text.endsWith(awaited) ? 0 : this.unechoed.indexOf(text);
     if (echoed === 0 || (echoed > 0 && line.prompted)) {
       this.unechoed = this.unechoed.slice(echoed + 1);
       this.foreign = false;

@@ -39,6 +39,7 @@ const STORE_ROW =
   /^[* ]?\s*(\S+)\s+([A-KX])\s+(Data|Alarm\w*|Alm)\s+Live\s+([YN])\s+([YN])\s+([YN])\s+(\d+)\s+(\d+)(?:\s+(\d{4}-\S+ \S+)\s+(\d{4}-\S+ \S+))?/;
 /** The order of the system variables 30 to 53, each with its data count and then its alarm count. */
 const COUNTED_SCHEDULES = 'XABCDEFGHIJK';
+const MOST_ASKINGS = 4;
 
 /** Job names go between quotes in commands. */
 export function quotedName(name: string): string {
@@ -47,17 +48,34 @@ export function quotedName(name: string): string {
   return `"${name}"`;
 }
 
-export async function readJob(driver: Driver): Promise<Job | null> {
+/** The commands in a job's alarm actions print as ours do, so a reply of several lines is asked for again. */
+async function readJobName(driver: Driver): Promise<string | undefined> {
   const refusedAsNone = (error: unknown): string[] => {
     if (error instanceof DriverError && error.code === 'refused') return [];
     throw error;
   };
-  const name = (await driver.query('CURJOB').catch(refusedAsNone))
-    .map((line) => line.trim())
-    .find(Boolean)
-    ?.replace(/^"|"$/g, '');
+  let earlier: string[] | undefined;
+  for (let asked = 0; asked < MOST_ASKINGS; asked++) {
+    const lines = (await driver.query('CURJOB').catch(refusedAsNone))
+      .map((line) => line.trim())
+      .filter(Boolean);
+    if (lines.length <= 1 || lines.join() === earlier?.join()) return lines[0]?.replace(/^"|"$/g, '');
+    earlier = lines;
+  }
+  throw new DriverError('damaged', "Other output kept coming between the logger's answers");
+}
+
+/** Without whatever else the unit printed just before or after it. */
+function jobAmong(lines: string[]): string {
+  const first = lines.findIndex((line) => /^\s*BEGIN\b/i.test(line));
+  const last = lines.findLastIndex((line) => /^[^']*\bEND\s*('.*)?$/i.test(line));
+  return (first >= 0 && last >= first ? lines.slice(first, last + 1) : lines).join('\n').trim();
+}
+
+export async function readJob(driver: Driver): Promise<Job | null> {
+  const name = await readJobName(driver);
   if (!name || /^no (current|active) job/i.test(name)) return null;
-  return { name, text: (await driver.query(`SHOWPROG${quotedName(name)}`)).join('\n').trim() };
+  return { name, text: jobAmong(await driver.query(`SHOWPROG${quotedName(name)}`)) };
 }
 
 /** The live stores in a LISTD reply. */

@@ -1,8 +1,13 @@
 /** The answer to STATUS9, such as `/C/d/E/f/h`. Every firmware gives it in every mode, so it marks the end of a reply. */
 export const ASK_SWITCHES = 'STATUS9';
 
+const LONGEST_SWITCH_LINE = 100;
+
+/** An alarm's text need not end its line, so anything may stand before them. A job's own are seldom in this order. */
 export function switchesIn(text: string): string | undefined {
-  return /^(?:[A-Z],\d+,.*;"?)?((?:\/[A-Za-z]){10,})(?:"?;\d+;\w{4})?\s*$/.exec(text)?.[1];
+  const found = /((?:\/[A-Za-z]){10,})(?:"?;\d+;\w{4})?\s*$/.exec(text.slice(-LONGEST_SWITCH_LINE))?.[1];
+  const letters = found?.toUpperCase().split('/') ?? [];
+  return letters.join() === letters.toSorted().join() ? found : undefined;
 }
 
 export function isOn(switches: string, letter: string): boolean {

@@ -45,6 +45,7 @@ export class UnloadReader {
   private readonly reader: CsvReader | FixedReader;
   private lines = 0;
   private started = false;
+  private heardAnEnd = false;
 
   constructor(private readonly request: UnloadRequest) {
     this.reader =
@@ -55,11 +56,17 @@ export class UnloadReader {
     if (++this.lines > this.request.store.records + SURPLUS_LINES)
       throw new DriverError('endless', 'The unload is far longer than the store');
     if (isErrorLine(line.text)) this.refusal = line.text;
-    if (endsBackgroundWork(line)) return 'last';
+    if (endsBackgroundWork(line)) {
+      // Before the first row, the words may end a push by the unit's own job, which ours has been waiting for.
+      this.heardAnEnd = true;
+      return this.started || this.refusal || line.fixed ? 'last' : 'mine';
+    }
     if (!this.belongs(line)) return 'other';
     if (!this.damage) this.read(line);
     return this.findings.records.length >= RECORDS_IN_A_BATCH ? this.flush().then(() => 'mine') : 'mine';
   };
+
+  readonly wasEmpty = (): boolean => this.heardAnEnd && !this.started;
 
   async flush(): Promise<void> {
     const records = this.findings.records.splice(0).map((record) => this.withItsSchedule(record));
@@ -138,7 +145,7 @@ export async function unload(driver: Driver, request: UnloadRequest): Promise<vo
   const setting =
     request.firmware === 9 ? { switches: '', ...(await precisionChange(driver)) } : { switches: '/H' };
   try {
-    await driver.inBackground(commandFor(request), setting, UNLOADING, reader.judge);
+    await driver.inBackground(commandFor(request), setting, UNLOADING, reader.judge, reader.wasEmpty);
   } finally {
     await reader.flush();
   }
@@ -162,14 +169,17 @@ export async function snapshot(
     firmware === 9
       ? `COPYD job=${quotedName(job)} sched=${schedule} format=dbd id=7700 dest="${own}"${start}`
       : `ARCHIVE${quotedName(job)}${schedule}`;
-  const said: string[] = [];
+  const made: { path?: string; refusal?: string } = { path: firmware === 9 ? own : undefined };
+  // The job may be making archives too, and the caller deletes the file that we name.
+  const ownFolder = `B:\\JOBS\\${job}\\${schedule}\\`.toUpperCase();
   await driver.inBackground(line, { switches: '' }, { silenceMs: 600_000, totalMs: 600_000 }, (heard) => {
-    if (!endsBackgroundWork(heard) && !heard.text.startsWith('Copying')) return 'other';
-    said.push(heard.text);
-    return endsBackgroundWork(heard) ? 'last' : 'mine';
+    const copy = /^Copying.*dest: ?"(.+)"/.exec(heard.text)?.[1];
+    if (copy?.toUpperCase().startsWith(ownFolder)) made.path ??= copy;
+    if (isErrorLine(heard.text)) made.refusal = heard.text;
+    if (endsBackgroundWork(heard) && (made.path ?? made.refusal)) return 'last';
+    return copy ? 'mine' : 'other';
   });
-  const refusal = said.find(isErrorLine);
-  const path = firmware === 9 ? own : /dest: ?"(.+)"/.exec(said.join('\n'))?.[1];
+  const { path, refusal } = made;
   if (refusal || !path)
     throw new DriverError('refused', `The logger made no snapshot: ${refusal ?? 'it named no file'}`);
   return `/${path.replaceAll('\\', '/')}`;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Duplex } from 'node:stream';
 import { expect, test } from 'vitest';
-import { Driver, listStores, unload } from '#dt80/driver';
+import { Driver, listStores, snapshot, unload } from '#dt80/driver';
 import { VirtualTimers } from '#net/stream';
 import { needSample } from '#testing/needs';
 
@@ -113,6 +113,28 @@ test('an unload that never ends is given up', async () => {
   await expect(unload(driver, { firmware: 9, store, take: async () => undefined })).rejects.toMatchObject({
     code: 'endless',
   });
+});
+
+test('an empty unload with no header ends in silence, and is no error', async () => {
+  const timers = new VirtualTimers();
+  const unit = scriptedUnit((line) => (line.startsWith('COPYD') ? ['Unload complete.\r\n'] : undefined));
+  const take = () => expect.unreachable();
+  const unloading = unload(await Driver.open(unit, { timers }), { firmware: 9, store, take });
+  for (let turn = 0; turn < 50; turn++) await timers.advance(0);
+  await timers.advance(30_000);
+  await expect(unloading).resolves.toBeUndefined();
+});
+
+test('an archive that the job itself has just made is not taken for our snapshot', async () => {
+  const copied = (to: string) =>
+    `Copying: source: "B:\\JOBS\\CONFIG\\B\\DATA_B.DBD" -> dest:"${to}"\r\nDone\r\n`;
+  const [theirs, ours] = ['A:\\SN1\\JOBS\\CONFIG\\B\\1.DBD', 'B:\\JOBS\\CONFIG\\B\\2.DBD'].map(copied);
+  const driver = await Driver.open(
+    scriptedUnit((line) => (line.startsWith('ARCHIVE') ? [theirs, ours] : undefined)),
+  );
+  expect(await snapshot(driver, { firmware: 7, store: { ...store, schedule: 'B' } })).toBe(
+    '/B:/JOBS/CONFIG/B/2.DBD',
+  );
 });
 
 test('half a job is never sent', async () => {

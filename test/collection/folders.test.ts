@@ -57,6 +57,21 @@ test.for(Object.keys(SERVERS))(
   },
 );
 
+test('the last row of an upload that stalls is reported, and stored only once it is whole', async (context) => {
+  const ftp = await startPyftpdlib(context);
+  const [file, whole] = [join(ftp.folder, 'weir.csv'), HEADER + rows(0, 3)];
+  const device = await deviceWithSource(server, { ...ftp, afterwards: 'delete' });
+  // As far as "2.2" of "2.25".
+  writeFileSync(file, whole.slice(0, -3));
+  await device.collect();
+  await server.advance(2 * MINUTE);
+  expect(await device.collect()).toMatchObject({ state: 'done', stored: 0, rejected: 1 });
+  expect(existsSync(file)).toBe(true);
+  writeFileSync(file, whole);
+  await device.collect();
+  expect(await device.levels()).toEqual(levels(0, 3));
+});
+
 test('an empty or bad file blocks nothing, and only what is stored whole is deleted', async (context) => {
   const ftp = await startPyftpdlib(context);
   const files = {
@@ -64,7 +79,7 @@ test('an empty or bad file blocks nothing, and only what is stored whole is dele
     '2-header.csv': HEADER,
     '3-bad.csv': 'no logger wrote this\n',
     '4-damaged.csv': `${HEADER}garbage,n,1\r\n${rows(0, 2)}`,
-    '5-good.csv': HEADER + rows(2, 4).trimEnd(),
+    '5-good.csv': HEADER.replaceAll('"', '') + rows(2, 4).trimEnd(),
   };
   for (const [name, content] of Object.entries(files)) writeFileSync(join(ftp.folder, name), content);
   const device = await deviceWithSource(server, { ...ftp, afterwards: 'delete' });

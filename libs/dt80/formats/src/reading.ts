@@ -13,6 +13,8 @@ export interface ReadOptions {
   readonly codePage?: string;
   /** The file may still be being written, so a last row with no line end is left for the next reading. */
   readonly growing?: boolean;
+  /** No person brought it. If it has a logger's own header, a last row with no line end is then surely cut off. */
+  readonly collected?: boolean;
   /** Fixed-format records carry no names. Without an answer their channels are called `A#1`, `A#2` and so on. */
   readonly channelsOf?: (job: string, schedule: string) => readonly ChannelLabel[] | undefined;
 }

@@ -8,6 +8,8 @@ import { type AlarmColumns, type ChannelColumn, type CsvHeader, parseCsvHeader }
 import { RowShapes } from './last-row.js';
 
 const CUT_OFF = 'the last row has no line end and looks cut off';
+/** A spreadsheet drops these quotes. */
+const LOGGERS_HEADER = '"Timestamp"';
 
 /** The rows under one header. */
 interface Table {
@@ -15,6 +17,7 @@ interface Table {
   readonly values: CellValues;
   readonly shapes: RowShapes;
   readonly layouts: Map<number, Layout>;
+  readonly endsEveryRow: boolean;
 }
 
 /** The run of columns that one store's rows fill. */
@@ -109,7 +112,7 @@ function readData({ cells, line, ended, table }: Row, time: LoggerTime, findings
 function readRow(row: Row, time: LoggerTime | null, findings: Findings): void {
   const { cells, line, ended, table } = row;
   const { width, alarms } = table.header;
-  if (time === null || cells.unclosed) {
+  if (time === null || cells.unclosed || (!ended && table.endsEveryRow)) {
     const cause = time === null ? `${excerpt(row.stamp)} is not a date and time` : 'a quote is never closed';
     reject(findings, line, ended ? cause : CUT_OFF);
   } else if (cells.texts.length > width && cells.texts.slice(width).some(Boolean)) {
@@ -128,7 +131,7 @@ export class CsvReader implements LineReader {
   /** After `Unload complete.`, a capture holds other talk until the next header. */
   private betweenUnloads = false;
 
-  constructor(options: Pick<ReadOptions, 'dateOrder'> = {}) {
+  constructor(private readonly options: Pick<ReadOptions, 'dateOrder' | 'collected'> = {}) {
     this.rows = new DatedRows(options.dateOrder);
   }
 
@@ -151,7 +154,14 @@ export class CsvReader implements LineReader {
   private isNoRow(text: string): boolean {
     const header = parseCsvHeader(text);
     if (header) {
-      this.table = { header, values: new CellValues(), shapes: new RowShapes(), layouts: new Map() };
+      const endsEveryRow = this.options.collected === true && text.startsWith(LOGGERS_HEADER);
+      this.table = {
+        header,
+        values: new CellValues(),
+        shapes: new RowShapes(),
+        layouts: new Map(),
+        endsEveryRow,
+      };
       this.betweenUnloads = false;
       return true;
     }

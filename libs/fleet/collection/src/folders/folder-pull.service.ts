@@ -106,7 +106,8 @@ export class FolderPullService {
     if (unchanged && listing !== '' && !wantedAgain && (known.whole || !settled))
       return settled && known.clean;
 
-    const grown = known && !wantedAgain && (file.size ?? 0) > known.offset;
+    // A last row with no line end is judged with the rows before it.
+    const grown = known && !wantedAgain && !settled && (file.size ?? 0) > known.offset;
     const spool = join(tmpdir(), `outstation-${randomUUID()}`);
     try {
       const fetched = await download(pull.run, pull.connect, file.name, grown ? known : NO_BOOKMARK, spool);

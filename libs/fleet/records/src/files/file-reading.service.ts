@@ -159,6 +159,7 @@ export class FileReadingService {
       dateOrder: (file.dateOrder as DateOrder | null) ?? undefined,
       codePage: device?.codePage,
       growing: file.growing,
+      collected: file.origin !== 'upload',
       channelsOf: await this.knownChannels(file.deviceId),
     });
     let storing = Promise.resolve();

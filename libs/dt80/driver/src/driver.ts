@@ -13,8 +13,10 @@ const GREETINGS = 2;
 const QUERY: Patience = { silenceMs: 20_000, totalMs: 300_000 };
 /** A channel may wait for a slow sensor before anything is printed. */
 const COMMAND: Patience = { silenceMs: 60_000, totalMs: 900_000 };
+/** Makes an error of half a line, which could else be obeyed as `1CV=12` for `1CV=125`. */
+const SPOIL_LINE = '~';
 /** An error makes a unit discard a half-entered job, where END alone would start it. */
-const DISCARD_JOB = ['~', 'END'];
+const DISCARD_JOB = [SPOIL_LINE, 'END'];
 
 const isSilence = (error: unknown): boolean => error instanceof DriverError && error.code === 'silent';
 
@@ -79,7 +81,7 @@ export class Driver {
       this.echoes && !script.setsSwitches && script.background === 0,
       script.switchLines + 1,
     );
-    await this.owing(script.holdsJob ? DISCARD_JOB : [], async () => {
+    await this.owing(script.holdsJob ? DISCARD_JOB : [SPOIL_LINE], async () => {
       if (script.background > 0) await this.awaitBackground(script.lines, script.background, reply);
       await this.port.converse(
         script.background > 0 ? [ASK_SWITCHES] : [...script.lines, ASK_SWITCHES],
@@ -95,6 +97,7 @@ export class Driver {
 
   /** Asks a question of our own, under the wanted switches. They are put back in the same write. */
   async query(line: string, wanted = ''): Promise<string[]> {
+    this.port.requireOpen();
     const { set, undo } = this.changeFor(wanted);
     // Scans go on until the first line is obeyed, and again after the last, so markers fence the reply in.
     const fenced = set !== '';
@@ -102,7 +105,13 @@ export class Driver {
     const sent = [set, ...question, undo, ASK_SWITCHES].filter(Boolean);
     const markers = readScript(question.join('\n')).switchLines + 1;
     const reply = new ReplyReader(sent, this.echoes && !wanted.includes('/H'), markers, fenced);
-    await this.guarded(() => this.port.converse(sent, QUERY, pastScanErrors(reply.judge)));
+    // Queries are many, and only a failing link can part the lines of one write, so nothing is stored until one does.
+    await this.guarded(() => this.port.converse(sent, QUERY, pastScanErrors(reply.judge))).catch(
+      async (error: unknown) => {
+        if (undo) await this.options.onOwed?.([undo]).catch(() => undefined);
+        throw error;
+      },
+    );
     this.switches = reply.switches ?? this.switches;
     const error = reply.lines.find(isErrorLine);
     if (error) throw new DriverError('refused', `The logger refused ${line}: ${error}`);
@@ -169,13 +178,14 @@ export class Driver {
 
   private async greet(): Promise<'open' | 'locked' | 'silent' | 'noise'> {
     const seen = { lines: 0, locked: false, switches: undefined as string | undefined };
+    // It ends any half line that noise or a lost call has left.
+    const opener = this.options.owed?.includes(SPOIL_LINE) ? SPOIL_LINE : '';
     for (let attempt = 0; attempt < GREETINGS; attempt++) {
       if (this.options.wake) {
-        await this.port.write(['']);
+        await this.port.write([opener]);
         await sleep(WAKING_MS, this.timers);
       }
-      // The empty line ends any half line that noise or a lost call has left.
-      const answered = await this.attempt(['', ASK_SWITCHES], ({ text }) => {
+      const answered = await this.attempt([opener, ASK_SWITCHES], ({ text }) => {
         seen.lines++;
         seen.switches = switchesIn(text.trim());
         seen.locked = /^password|sign ?on\b|log ?in\b/i.test(text);
@@ -235,9 +245,10 @@ export class Driver {
   }
 
   private async owing(lines: readonly string[], work: () => Promise<void>): Promise<void> {
-    if (lines.length > 0) await this.options.onOwed?.(lines);
+    this.port.requireOpen();
+    await this.options.onOwed?.(lines);
     await this.guarded(work);
-    if (lines.length > 0) await this.options.onOwed?.([]);
+    await this.options.onOwed?.([]);
   }
 
   private async guarded(work: () => Promise<void>): Promise<void> {

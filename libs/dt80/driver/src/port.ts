@@ -92,6 +92,11 @@ export class CommandPort {
     });
   }
 
+  /** Keeps work that never reached the unit from replacing what the failed exchange owes it. */
+  requireOpen(): void {
+    if (this.failure) throw this.failure;
+  }
+
   write(lines: readonly string[]): Promise<void> {
     return send(this.stream, lines.map((line) => `${line}\r`).join(''));
   }

@@ -162,3 +162,25 @@ test(
     expect((await server.admin.get('/job-drift')).items).toEqual([]);
   },
 );
+
+test.each([
+  [9, '/H'],
+  [7, '/h'],
+] as const)(
+  "live records take the new names when a connected unit's job is replaced by its namesake (firmware %i, %s)",
+  async (firmware, format) => {
+    const { admin } = server;
+    const jobOf = (name: string, value: number) => job(`RA500T 1CV("${name}")=${value}`);
+    const unit = await startUnit({ firmware, job: `${format}\n${jobOf('Before', 1)}` });
+    const tag = `namesake-${firmware}`;
+    const { id } = await linkedDevice(admin, { primary: unit.route, mode: 'always' }, { tags: [tag] });
+    const readings = async () =>
+      (await admin.records(id)).map(({ values: [{ name, value }] }) => `${name} ${value}`);
+    await eventually(async () => expect(await readings()).toContain('Before 1'));
+
+    await reaches(await rollOut(jobOf('After', 2), tag), 'done');
+    const { length } = await readings();
+    await eventually(async () => expect((await readings()).length).toBeGreaterThan(length));
+    expect(new Set(await readings())).toEqual(new Set(['Before 1', 'After 2']));
+  },
+);

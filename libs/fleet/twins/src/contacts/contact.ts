@@ -3,6 +3,7 @@ import type { FtpClient } from '#net/ftp';
 import type { Row } from '#platform';
 import type { Link } from '../links/links.service.js';
 import type { Hold } from './holds.service.js';
+import type { LiveFeed } from './live-feed.js';
 
 /** A conversation with a unit that has signed us on and is the one that we expected. */
 export interface Contact {
@@ -12,6 +13,7 @@ export interface Contact {
   readonly via: string;
   readonly driver: Driver;
   readonly identity: Identity;
+  readonly feed: LiveFeed;
   /** Of the whole call so far. */
   readonly bytes: { readonly received: number };
   /** Undefined where the link carries no FTP. The caller closes the client. */

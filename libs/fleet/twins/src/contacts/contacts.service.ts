@@ -239,6 +239,7 @@ export class ContactsService implements Duty<Lease[]> {
         via: way.via,
         driver,
         identity,
+        feed,
         bytes: trace.bytes,
         openFtp: ftp && (() => FtpClient.connect({ ...ftp, ...login })),
       };
@@ -250,7 +251,7 @@ export class ContactsService implements Duty<Lease[]> {
       const { commands, errands, survey, unloads, links } = this;
       const takeProds = async (): Promise<void> => void (hold.seen = await fence());
       const manner = { lingerMs, thoroughIsDue: () => this.thoroughIsDue(contact) };
-      await new Conversation(contact, feed, manner, {
+      await new Conversation(contact, manner, {
         commands,
         errands,
         survey,

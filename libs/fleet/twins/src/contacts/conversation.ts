@@ -43,7 +43,6 @@ export class Conversation {
 
   constructor(
     private readonly contact: Contact,
-    private readonly feed: LiveFeed,
     private readonly manner: Manner,
     private readonly helpers: Helpers,
   ) {}
@@ -73,6 +72,10 @@ export class Conversation {
     }
   }
 
+  private get feed(): LiveFeed {
+    return this.contact.feed;
+  }
+
   private get follows(): boolean {
     return this.manner.lingerMs === Infinity;
   }
@@ -91,10 +94,8 @@ export class Conversation {
     const { commands, errands, survey } = this.helpers;
     const changing = async (): Promise<void> => {
       // A change from outside since the last look must not pass for ours.
-      if (this.surveyAt > 0) await survey.readJob(this.contact);
+      if (this.surveyAt > 0 && this.feed.knowsJob) await survey.readJob(this.contact);
       await survey.expectChange(this.contact);
-      this.feed.forgetJob();
-      this.surveyAt = 0;
     };
     if (!this.job) await this.learnJob(await survey.readJob(this.contact));
     return (await commands.sendNext(this.contact, changing)) || errands.runNext(this.contact);
@@ -116,6 +117,7 @@ export class Conversation {
     if (job.fingerprint !== this.job?.fingerprint) {
       // What was logged before is for collection to fetch. The margin takes in the first scans of a job just sent.
       if (this.follows) this.since = (await readClock(driver)).clock - MINUTE;
+      if (job.name === this.job?.name) this.feed.dropHeld();
       this.followed.clear();
       this.job = { ...job, channels: jobChannels(job.text, identity.firmware) };
     }
@@ -130,6 +132,13 @@ export class Conversation {
     for (const store of await listStores(driver, identity.firmware, this.job.name)) {
       const key = store.schedule + store.type;
       const known = this.followed.get(key);
+      // A store is emptied to make way for another job of the same name.
+      if (known && store.records < known.records) {
+        this.followed.clear();
+        this.feed.forgetJob();
+        this.feed.missedSome = true;
+        return;
+      }
       if (
         store.records === 0 ||
         (known?.records === store.records && known.last === store.last && store.last !== undefined)

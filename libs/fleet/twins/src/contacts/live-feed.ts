@@ -38,8 +38,17 @@ export class LiveFeed {
     this.job = undefined;
   }
 
+  get knowsJob(): boolean {
+    return this.job !== undefined;
+  }
+
   get jobIsInDoubt(): boolean {
-    return this.held.length > 0;
+    return !this.knowsJob || this.held.length > 0;
+  }
+
+  /** For records that may be of either of two jobs with one name. Those that were logged are unloaded instead. */
+  dropHeld(): void {
+    if (this.held.splice(0).length > 0) this.miss();
   }
 
   readonly onRecord = (line: FixedLine): void => {

@@ -97,7 +97,8 @@ export class SurveyService {
   }
 
   /** Call it before sending anything that may change the job or reset the unit, so that neither raises an alarm. */
-  async expectChange({ device }: Contact): Promise<void> {
+  async expectChange({ device, feed }: Contact): Promise<void> {
+    feed.forgetJob();
     await this.database.sql.query(
       `UPDATE twin_part SET value = value || $2 WHERE device_id = $1 AND name = 'job'`,
       [device.id, { fingerprint: CHANGED_BY_US }],

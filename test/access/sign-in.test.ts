@@ -141,3 +141,11 @@ test('the audit trail tells who changed what', async () => {
     { actor: 'audited@example.org', action: 'Add a device', outcome: 'done' },
   ]);
 });
+
+test.each([
+  [{ name: 'Half \ud800' }, 'name'],
+  [{ name: 'Script', expiresAt: '0001-01-01T00:00:00+14:00' }, 'expiresAt'],
+])('%j, which could not be stored, is refused by its field', async (fields, field) => {
+  const { body } = await server.admin.send('POST', '/tokens', { role: 'viewer', ...fields });
+  expect(body).toMatchObject({ status: 400, errors: [{ field }] });
+});

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { DEVICE_MODELS } from '#contracts/devices';
 import { TurnsDuty } from '#fleet/virtual';
 import { HOUR, MINUTE, SECOND } from '#platform';
 import { startMailServer } from '#testing/smtp';
@@ -168,5 +169,18 @@ test("a job's alarm is mailed once, and its password is neither shown nor stored
     'SELECT state FROM virtual_state UNION SELECT c::text FROM command c UNION SELECT a::text FROM audit_entry a',
   );
   expect(JSON.stringify(rows)).not.toContain('tell-no-1');
+  await finish(id);
+});
+
+test.each(DEVICE_MODELS)('a virtual %s runs a job and shows its pages', async (model) => {
+  const channel = model.endsWith('G') ? '1FW' : '1F';
+  const id = await running(
+    `BEGIN RA1M ${channel} LOGON END`,
+    wire(channel, { kind: 'signal', signal: '2400' }),
+    { model },
+  );
+  await server.advance(MINUTE);
+  expect(await column(id)).toEqual([2400]);
+  expect((await server.admin.get(`/devices/${id}/twin`)).outline.channels).toHaveLength(1);
   await finish(id);
 });

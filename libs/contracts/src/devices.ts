@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { id, instant, label, listOf, pageOf, pageQuery, route } from './route.js';
 
-export const DEVICE_MODELS = ['DT80', 'DT81', 'DT82E', 'DT82I', 'DT85'] as const;
+export const DEVICE_MODELS = ['DT80', 'DT80G', 'DT81', 'DT82E', 'DT82I', 'DT85', 'DT85G'] as const;
 
 /** What Windows saves text as in each part of the world, by the names of the Encoding Standard. */
 export const CODE_PAGES = {

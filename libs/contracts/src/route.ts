@@ -67,7 +67,13 @@ export const instant = z
   .pipe(z.iso.datetime());
 
 /** In a request: ISO 8601 with a zone, which the server gets as a Date. */
-export const givenInstant = z.iso.datetime({ offset: true }).transform((text) => new Date(text));
+export const givenInstant = z.iso
+  .datetime({ offset: true })
+  .transform((text) => new Date(text))
+  .refine(
+    (date) => date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999,
+    'Must lie in the years 1 to 9999, in UTC',
+  );
 
 export const pageQuery = z.object({
   limit: z.coerce.number<number>().int().min(1).max(5000).default(100),

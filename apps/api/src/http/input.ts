@@ -15,11 +15,14 @@ export class InvalidInput extends Refusal {
   }
 }
 
-function pathToNul(value: unknown): string[] | null {
-  if (typeof value === 'string') return value.includes('\0') ? [] : null;
+/** JSON can spell them, and Postgres cannot hold them. */
+const UNSTORABLE = /[\0\p{Surrogate}]/u;
+
+function pathToUnstorable(value: unknown): string[] | null {
+  if (typeof value === 'string') return UNSTORABLE.test(value) ? [] : null;
   if (typeof value !== 'object' || value === null) return null;
   for (const [key, inner] of Object.entries(value)) {
-    const path = pathToNul(inner);
+    const path = pathToUnstorable(inner);
     if (path) return [key, ...path];
   }
   return null;
@@ -35,7 +38,8 @@ export function parseInput(schema: z.ZodType | undefined, input: unknown): unkno
       parsed.error.issues.map(({ path, message }) => ({ field: path.join('.'), message })),
     );
   }
-  const nul = pathToNul(parsed.data);
-  if (nul) throw new InvalidInput([{ field: nul.join('.'), message: 'Must not hold a NUL character' }]);
+  const field = pathToUnstorable(parsed.data)?.join('.');
+  if (field !== undefined)
+    throw new InvalidInput([{ field, message: 'Must not hold a NUL or half of a character' }]);
   return parsed.data;
 }

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Outline, Twin } from '#contracts/twins-parts';
+import { targetFor } from '#dt80/engine';
 import { DevicesService } from '#fleet/devices';
 import { ChannelsService, Zone } from '#fleet/records';
 import { InquiriesService, TwinsService, viewOfJob } from '#fleet/twins';
-import { InputsService, targetOf, VirtualLoggersService, WiredSeriesService } from '#fleet/virtual';
+import { InputsService, VirtualLoggersService, WiredSeriesService } from '#fleet/virtual';
 import { Clock, type Row } from '#platform';
 import { outlineOfUnit, outlineOfVirtual } from './outline.js';
 import { partsOfVirtual } from './virtual-parts.js';
@@ -37,7 +38,7 @@ export class InspectionService {
   private async ofUnit(device: Row.Device): Promise<Inspection> {
     const twin = await this.twins.read(device.id);
     if (!twin.job) return twin;
-    const view = viewOfJob(twin.job.value.text, targetOf(device));
+    const view = viewOfJob(twin.job.value.text, targetFor(device));
     return { ...twin, outline: outlineOfUnit(view, twin, await this.channels.ofDevices([device.id])) };
   }
 

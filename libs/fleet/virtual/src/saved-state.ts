@@ -1,5 +1,4 @@
-import { type InputSource, Logger } from '#dt80/engine';
-import type { Target } from '#dt80/language';
+import { type InputSource, Logger, targetFor } from '#dt80/engine';
 import { Zone } from '#fleet/records';
 import type { Row, Secrets } from '#platform';
 
@@ -34,10 +33,6 @@ export interface HostedLogger {
   readonly logger: Logger;
 }
 
-export function targetOf({ model, firmware }: Pick<VirtualDevice, 'model' | 'firmware'>): Target {
-  return { model, firmware } as Target;
-}
-
 export function zoneOffset(timeZone: string, time: number): number {
   return Zone.named(timeZone).toLoggerTime(time) - time;
 }
@@ -47,7 +42,7 @@ export function freshLogger(device: VirtualDevice, time: number): HostedLogger {
   const serialNumber = device.serialNumber === null ? undefined : Number(device.serialNumber);
   return {
     host: { version: 1, zoneOffset: offset, holdsSecrets: false, replies: {} },
-    logger: Logger.create({ time, clock: time + offset, target: targetOf(device), serialNumber }),
+    logger: Logger.create({ time, clock: time + offset, target: targetFor(device), serialNumber }),
   };
 }
 

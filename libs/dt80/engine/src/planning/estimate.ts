@@ -34,7 +34,7 @@ export interface JobEstimate {
   readonly batteryDays: number | null;
 }
 
-/** A model that the language has no limits for is checked as a DT80. */
+/** A model that the language has no limits for counts as a DT80. */
 export function targetFor({ model, firmware }: { model: string; firmware: number }): Target {
   return { model: MODEL_NAMES.find((name) => name === model) ?? 'DT80', firmware: firmware === 7 ? 7 : 9 };
 }

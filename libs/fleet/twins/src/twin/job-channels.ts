@@ -26,7 +26,8 @@ export function viewOfJob(jobText: string, target: Target): LoggerView {
 
 /** Fixed-format records carry no names, so the job is run in a scratch logger to see what each schedule gives. */
 export function jobChannels(jobText: string, firmware: Target['firmware']): JobChannels {
-  const simulation = new Simulation({ time: 0, target: { firmware, model: 'DT85' } });
+  // The model that takes every other's jobs.
+  const simulation = new Simulation({ time: 0, target: { firmware, model: 'DT85G' } });
   const { logger } = simulation;
   const returned = new Map<string, readonly ChannelLabel[]>();
   const enter = (text: string): void => {

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Sent } from '#contracts/route';
 import { type getInputs, type Wiring, wiring as wiringSchema } from '#contracts/virtual';
-import { inputsOfJob } from '#dt80/engine';
+import { inputsOfJob, targetFor } from '#dt80/engine';
 import { Clock, Database, DAY, MINUTE, Refusal, type Transaction } from '#platform';
 import { TasksService } from '../instruments/tasks.service.js';
-import { targetOf, type VirtualDevice } from '../saved-state.js';
+import type { VirtualDevice } from '../saved-state.js';
 import { TurnQueueService } from '../turns/turn-queue.service.js';
 import { VirtualLoggersService } from '../virtual-loggers.service.js';
 import { checkWiring, UNWIRED } from './wiring.js';
@@ -25,7 +25,7 @@ export class InputsService {
 
   async describe(deviceId: string): Promise<Sent<typeof getInputs, 'reply'>> {
     const { device, host, logger } = await this.loggers.copyOf(deviceId);
-    const reads = inputsOfJob(logger.view().job?.text ?? '', targetOf(device));
+    const reads = inputsOfJob(logger.view().job?.text ?? '', targetFor(device));
     return {
       wiring: await this.wiringOf(deviceId),
       jobReads: {
@@ -55,7 +55,7 @@ export class InputsService {
   }
 
   async wireWithin(tx: Transaction, device: VirtualDevice, wiring: Wiring): Promise<void> {
-    checkWiring(wiring, targetOf(device));
+    checkWiring(wiring, targetFor(device));
     await this.queue.prod(tx, device.id);
     // An instrument may speak before it is spoken to.
     if (wiring.serial.some(({ source }) => source.kind === 'tcp')) await this.tasks.queue(tx, device.id, []);

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { TerminalSource, Wiring } from '#contracts/virtual';
-import { inputsFrom, type Logger, parseSignalValue, type Signal } from '#dt80/engine';
+import { inputsFrom, type Logger, parseSignalValue, type Signal, targetFor } from '#dt80/engine';
 import { RecordsService, type Sample } from '#fleet/records';
 import { Database, type Row, SECOND } from '#platform';
-import { targetOf } from '../saved-state.js';
 
 type Point = readonly [time: number, value: number | null];
 type Recording = Extract<TerminalSource, { kind: 'recording' }>;
@@ -62,7 +61,7 @@ export class WiredSeriesService {
       signals.push({ channel: terminal, value: { kind: 'series', points: stretch.points, staleAfter } });
       knownTo = Math.min(knownTo, stretch.knownTo);
     }
-    logger.inputs = inputsFrom(signals, { unwired: 'not-yet-set', target: targetOf(device) });
+    logger.inputs = inputsFrom(signals, { unwired: 'not-yet-set', target: targetFor(device) });
     return knownTo;
   }
 

@@ -9,12 +9,13 @@ import {
   nextTransferDue,
   type PendingRequest,
   settleTransfer,
+  targetFor,
 } from '#dt80/engine';
 import { holdsSecrets, type Mail } from '#fleet/actors';
 import { DAY, LiveEvents, SECOND } from '#platform';
 import { readsStoredValues, WiredSeriesService } from '../inputs/series.service.js';
 import { portOutput, portRoom } from '../ports/port-output.js';
-import { targetOf, zoneOffset } from '../saved-state.js';
+import { zoneOffset } from '../saved-state.js';
 import type { Actor } from './actor.js';
 import { Harvest } from './harvest.js';
 import { type Arrival, type InboxEvent, mayHoldSecrets } from './inbox.service.js';
@@ -52,7 +53,7 @@ function beforeZoneChange(timeZone: string, from: number, to: number): number {
 
 function usesInstruments({ logger, device, wiring }: Actor): boolean {
   const overTcp = [...wiring.serial, ...wiring.sdi12].some(({ source }) => source.kind === 'tcp');
-  return overTcp || inputsOfJob(logger.view().job?.text ?? '', targetOf(device)).modbusHosts.length > 0;
+  return overTcp || inputsOfJob(logger.view().job?.text ?? '', targetFor(device)).modbusHosts.length > 0;
 }
 
 function leavesTheServer({ wiring }: Actor, request: InstrumentRequest): boolean {

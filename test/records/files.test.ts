@@ -269,3 +269,10 @@ it("reads a file in its device's code page, as `convert` does when told", async 
   expect((await outstation(['convert', path, '--code-page', 'cp1251'])).stdout).toContain('Уровень');
   expect((await outstation(['convert', path, '--code-page', 'elvish'])).status).toBe(2);
 });
+
+it.each(['to=0000-01-01T00:00', 'from=9999-12-31T23:59:59-12:00'])(
+  'finds no record at %s, beyond the calendar',
+  async (range) => {
+    expect(await current().admin.get(`/devices/${await deviceWith(counting(3))}/records?${range}`)).toBe('');
+  },
+);

@@ -7,8 +7,10 @@ export interface TimeRange {
 const EARLIEST = Date.parse('0001-01-01T00:00:00Z');
 const LATEST = Date.parse('9999-12-31T23:59:59Z');
 
+const storableTime = (time: number): number => Math.min(Math.max(time, EARLIEST), LATEST);
+
 export function closed({ from = EARLIEST, to = LATEST }: TimeRange): Required<TimeRange> {
-  return { from: Math.max(Math.ceil(from), EARLIEST), to: Math.min(Math.floor(to), LATEST) };
+  return { from: storableTime(Math.ceil(from)), to: storableTime(Math.floor(to)) };
 }
 
 export function rangeOf({ from, to }: { from?: Date; to?: Date }): TimeRange {

@@ -178,14 +178,14 @@ export class Driver {
 
   private async greet(): Promise<'open' | 'locked' | 'silent' | 'noise'> {
     const seen = { lines: 0, locked: false, switches: undefined as string | undefined };
-    // It ends any half line that noise or a lost call has left.
     const opener = this.options.owed?.includes(SPOIL_LINE) ? SPOIL_LINE : '';
     for (let attempt = 0; attempt < GREETINGS; attempt++) {
-      if (this.options.wake) {
+      if (this.options.wake || opener) {
         await this.port.write([opener]);
         await sleep(WAKING_MS, this.timers);
       }
-      const answered = await this.attempt([opener, ASK_SWITCHES], ({ text }) => {
+      // The empty line ends any half line that noise has left.
+      const answered = await this.attempt(['', ASK_SWITCHES], ({ text }) => {
         seen.lines++;
         seen.switches = switchesIn(text.trim());
         seen.locked = /^password|sign ?on\b|log ?in\b/i.test(text);

@@ -2,12 +2,15 @@
 export const ASK_SWITCHES = 'STATUS9';
 
 const LONGEST_SWITCH_LINE = 100;
+const MORE_THAN_A_JOB_SETS = 16;
 
-/** An alarm's text need not end its line, so anything may stand before them. A job's own are seldom in this order. */
+/** An alarm's text need not end its line, so anything may stand before them. A job's own are few, or out of order. */
 export function switchesIn(text: string): string | undefined {
   const found = /((?:\/[A-Za-z]){10,})(?:"?;\d+;\w{4})?\s*$/.exec(text.slice(-LONGEST_SWITCH_LINE))?.[1];
-  const letters = found?.toUpperCase().split('/') ?? [];
-  return letters.join() === letters.toSorted().join() ? found : undefined;
+  const letters = found?.toUpperCase().match(/\w/g) ?? [];
+  return letters.length >= MORE_THAN_A_JOB_SETS || letters.join() === letters.toSorted().join()
+    ? found
+    : undefined;
 }
 
 export function isOn(switches: string, letter: string): boolean {

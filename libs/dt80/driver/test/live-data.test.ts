@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Driver, readJob } from '#dt80/driver';
 import { streamPair } from '#net/stream';
 
-const JOB = 'BEGIN"GAUGE"\nRA100T 1V("Level")\nEND';
+const JOB = 'BEGIN"GAUGE"\n/e/m/n/c/u/D/T/h/K/s\nRA100T 1V("Level")\nEND';
 const SCAN = 'Level 412.5 mV';
 const SENSOR_ERROR = 'dataTaker 80 E80 - Serial device not responding (5SDI12:AD1:R1)';
 

@@ -1,7 +1,7 @@
 export * from './channel-labels.js';
 export * from './csv/csv-reader.js';
 export * from './csv/csv-writer.js';
-export { parseCsvHeader } from './csv/header.js';
+export { LOGGERS_HEADER, parseCsvHeader } from './csv/header.js';
 export * from './dbd/dbd-writer.js';
 export * from './fixed/fixed-line.js';
 export * from './fixed/fixed-reader.js';

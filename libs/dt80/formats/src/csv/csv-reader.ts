@@ -4,12 +4,16 @@ import { type Cells, splitCells, unguardFormula } from '../text/cells.js';
 import { withoutPrompt } from '../text/lines.js';
 import { DatedRows } from '../text/timestamps.js';
 import { CellValues } from './cell-values.js';
-import { type AlarmColumns, type ChannelColumn, type CsvHeader, parseCsvHeader } from './header.js';
+import {
+  type AlarmColumns,
+  type ChannelColumn,
+  type CsvHeader,
+  LOGGERS_HEADER,
+  parseCsvHeader,
+} from './header.js';
 import { RowShapes } from './last-row.js';
 
 const CUT_OFF = 'the last row has no line end and looks cut off';
-/** A spreadsheet drops these quotes. */
-const LOGGERS_HEADER = '"Timestamp"';
 
 /** The rows under one header. */
 interface Table {

@@ -4,6 +4,9 @@ import type { ChannelLabel } from '../records.js';
 import { narrow, splitCells, unguardFormula } from '../text/cells.js';
 import { withoutPrompt } from '../text/lines.js';
 
+/** How a header starts as a logger writes it. A spreadsheet drops these quotes. */
+export const LOGGERS_HEADER = '"Timestamp"';
+
 const SEPARATORS = [',', ';', '\t', '|'];
 const TIMESTAMP = /^(time[ _-]?stamp|date[ _/-]?time)( ?\(.*\))?$/i;
 const NOT_A_CHANNEL = /^(tz|utc|)$/i;

@@ -1,3 +1,5 @@
+import { LOGGERS_HEADER } from '#dt80/formats';
+
 /**
  * A logger's CSV often grows by having rows added to its end. A bookmark lets the next run fetch only those: it starts
  * a little before the place where this one ended, and the overlap shows whether it is still the same file.
@@ -15,7 +17,7 @@ export const NO_BOOKMARK: Bookmark = { offset: 0, tail: new Uint8Array(), header
 const TAIL_BYTES = 512;
 const LONGEST_LINE = 4 * 1024 * 1024;
 const LF = 10;
-const HEADER_START = Buffer.from('"Timestamp"');
+const HEADER_START = Buffer.from(LOGGERS_HEADER);
 
 /** Follows a file's bytes from a bookmark on, and gives the next bookmark. */
 export class BookmarkFinder {
